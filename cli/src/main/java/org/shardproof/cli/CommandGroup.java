@@ -8,8 +8,10 @@ import org.shardproof.cli.command.allocation.AllocationCommand;
 import org.shardproof.cli.command.audit.ChallengeCommand;
 import org.shardproof.cli.command.audit.ChallengesCommand;
 import org.shardproof.cli.command.audit.InspectCommand;
+import org.shardproof.cli.command.audit.ReportCommand;
 import org.shardproof.cli.command.audit.VerifyCertificateCommand;
 import org.shardproof.cli.command.audit.VerifyProofCommand;
+import org.shardproof.cli.command.audit.VerifyReportCommand;
 import org.shardproof.cli.command.coding.DecodeCommand;
 import org.shardproof.cli.command.coding.EncodeCommand;
 import org.shardproof.cli.command.demo.DemoCommand;
@@ -87,6 +89,8 @@ enum CommandGroup {
                     ChecksumsCommand.class,
                     ChallengeCommand.class,
                     VerifyCertificateCommand.class,
+                    ReportCommand.class,
+                    VerifyReportCommand.class,
                     WalletCommand.class,
                     AllocationCommand.class,
                     CompletionCommand.class,

@@ -1,5 +1,6 @@
 package org.shardproof.client;
 
+import java.time.Instant;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -16,10 +17,15 @@ public final class Checks {
     /**
      * A file is as well checked as the worst of the stored objects that have its bytes.
      *
+     * @param stored null if it was not recorded
      * @param last null if nothing is stored for it, as for an empty file
      */
     public record CheckedFile(
-            String path, long size, String sha256, @Nullable LastChecks last) {}
+            String path,
+            long size,
+            String sha256,
+            @Nullable Instant stored,
+            @Nullable LastChecks last) {}
 
     private final Reads reads;
 
@@ -53,8 +59,8 @@ public final class Checks {
         }
     }
 
-    /** Hands over each file at or below {@code remote} with its last checks, and holds none. Links are left out. */
-    public void forEachFile(String remote, Consumer<CheckedFile> visitor) {
+    /** Hands over each file at or below {@code remote} with its last checks, and holds none. Links are left out. {@code unreadable} is told where files cannot be found. */
+    public void forEachFile(String remote, Consumer<CheckedFile> visitor, Consumer<Storage.Failure> unreadable) {
         RemotePath path = RemotePath.parse(remote);
         reads.run(path, () -> false, (files, session) -> {
             files.visitObjects(
@@ -62,10 +68,13 @@ public final class Checks {
                     new FileChecks(
                             reads.access().checkRecord(session),
                             (file, last) -> visitor.accept(new CheckedFile(
-                                    file.path().text(), file.size(), file.hash().hex(), last)),
-                            unreadable -> {
-                                throw new ShardproofException(unreadable.code(), unreadable.getMessage(), unreadable);
-                            }));
+                                    file.path().text(),
+                                    file.size(),
+                                    file.hash().hex(),
+                                    file.stored().orElse(null),
+                                    last)),
+                            cause -> unreadable.accept(
+                                    new Storage.Failure(cause.path().text(), cause.reason()))));
             return true;
         });
     }

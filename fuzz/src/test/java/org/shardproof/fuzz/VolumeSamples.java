@@ -46,7 +46,11 @@ final class VolumeSamples {
             Entry.of(new Content.Converted(200, KEY, PACK, KEY, true), null, "image/png"),
             Entry.of(new Content.Link(Bytes.utf8("../target")), TIME, "")
                     .with(new Metadata(
-                            new Metadata.Posix(0777, 1000, -2), new Metadata.HardLink(12, 2), true, Bytes.EMPTY)));
+                            Instant.ofEpochSecond(1_800_000_000),
+                            new Metadata.Posix(0777, 1000, -2),
+                            new Metadata.HardLink(12, 2),
+                            true,
+                            Bytes.EMPTY)));
 
     static final Head HEAD = new Head(
             ENTRIES.get(0),

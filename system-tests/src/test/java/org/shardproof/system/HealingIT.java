@@ -96,8 +96,22 @@ class HealingIT {
                 "the job to end", () -> net.host.rebuildStatus(host, order.id()).status() == TaskState.SUCCESS);
         assertThat(net.host.submitRebuild(host, order))
                 .matches(report -> report.status() == TaskState.SUCCESS && report.rebuilt() == 1);
-
         assertReadsBack();
+
+        Path report = directory.resolve("report");
+        asOwner("report", "--from", "yesterday", "--out", report).succeeded();
+        assertThat(Cli.inProcess(
+                                "verify-report",
+                                report,
+                                "--owner-key",
+                                net.owner.publicKey().hex(),
+                                "--ledger-key",
+                                net.ledger.key().hex())
+                        .succeeded()
+                        .out())
+                .contains("losses: 1, not fully repaired: 0", "3 files");
+        assertThat(Files.readString(report.resolve("report.html")))
+                .contains("The blobber found the damage itself", "Rebuilt on " + name, "/d/large");
     }
 
     @Test

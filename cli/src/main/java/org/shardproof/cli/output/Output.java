@@ -16,6 +16,9 @@ import picocli.CommandLine.Spec;
 
 /** A mixin that gives a command {@code --json}. Results go to standard output, and progress to standard error. */
 public final class Output {
+    /** The exit status of a command that finished, but left something out. */
+    public static final int INCOMPLETE = 3;
+
     @Spec(Spec.Target.MIXEE)
     private CommandSpec command;
 

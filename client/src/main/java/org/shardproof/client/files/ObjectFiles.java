@@ -29,6 +29,7 @@ import org.shardproof.core.tree.RemotePath;
 public final class ObjectFiles implements StoredTree {
     private final ReadSession session;
     private final Keyring keyring;
+    private final StoredTimes times;
 
     /** Whether a conversion may come between, which takes the files away from their paths. */
     private final boolean convertible;
@@ -39,6 +40,7 @@ public final class ObjectFiles implements StoredTree {
     public ObjectFiles(ReadSession session, Keyring keyring, boolean convertible) {
         this.session = session;
         this.keyring = keyring;
+        this.times = new StoredTimes(session);
         this.convertible = convertible;
     }
 
@@ -166,6 +168,11 @@ public final class ObjectFiles implements StoredTree {
         @Override
         public Optional<Instant> modified() {
             return thumbnail ? Optional.empty() : record.attributes().modifiedAt();
+        }
+
+        @Override
+        public Optional<Instant> stored() {
+            return times.of(record.path());
         }
 
         @Override

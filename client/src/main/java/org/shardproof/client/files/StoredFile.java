@@ -23,6 +23,11 @@ public interface StoredFile {
 
     Optional<Instant> modified();
 
+    /** When a file's bytes were stored, if that is known. */
+    default Optional<Instant> stored() {
+        return Optional.ofNullable(metadata().stored());
+    }
+
     Metadata metadata();
 
     /** Present for a symbolic link, which has no bytes and no hash. */

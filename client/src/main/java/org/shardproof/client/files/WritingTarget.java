@@ -3,6 +3,7 @@ package org.shardproof.client.files;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.files.local.LocalFile;
 import org.shardproof.client.files.local.OpenFile;
@@ -23,8 +24,8 @@ public record WritingTarget(VolumeWrite write, Upload upload) implements VolumeT
     /** Reads the stream to its end, which is the file's time. */
     public static Entry store(VolumeWrite write, InputStream in, RemotePath path, byte[] thumbnail) throws IOException {
         Content.Chunks content = write.contents().store(in, null, false);
-        return withThumbnail(
-                write, Entry.of(content, write.reader().clients().clock().instant(), MediaTypes.of(path)), thumbnail);
+        Instant now = write.reader().clients().clock().instant();
+        return withThumbnail(write, Entry.of(content, now, MediaTypes.of(path)).storedAt(now, null), thumbnail);
     }
 
     @Override
@@ -50,7 +51,7 @@ public record WritingTarget(VolumeWrite write, Upload upload) implements VolumeT
     @Override
     public Entry store(LocalFile file, @Nullable Entry earlier) {
         Content.Chunks replaced = earlier != null && earlier.content() instanceof Content.Chunks chunks ? chunks : null;
-        return OpenFile.reading(file, in -> {
+        Entry made = OpenFile.reading(file, in -> {
             try {
                 return store(in, replaced);
             } catch (TooFewShardsException e) {
@@ -59,6 +60,7 @@ public record WritingTarget(VolumeWrite write, Upload upload) implements VolumeT
                 return store(in.rewind(), null);
             }
         });
+        return made.storedAt(write.reader().clients().clock().instant(), earlier);
     }
 
     /** A put of the same file again is how people restore a lost one, so what it keeps of that is read back. */

@@ -52,7 +52,7 @@ public final class TextFiles {
      * Our files start with an ASCII character, so a zero byte beside it tells UTF-16 without a mark. Commons IO does not
      * detect that, and Jackson's detector takes an empty UTF-16 file, which is only a mark, for broken UTF-8.
      */
-    private static Charset charsetOf(byte[] bytes) {
+    public static Charset charsetOf(byte[] bytes) {
         if (bytes.length < 2) {
             return UTF_8;
         } else if (bytes[0] == 0 || (bytes[0] == (byte) 0xFE && bytes[1] == (byte) 0xFF)) {

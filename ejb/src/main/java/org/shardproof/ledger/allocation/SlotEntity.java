@@ -92,10 +92,14 @@ public class SlotEntity {
     SlotEntity(AllocationId allocationId, int index, NodeId blobberId, boolean recorded, long heldSince) {
         this.allocationId = allocationId.hex();
         this.recorded = recorded;
-        this.id = allocationId + ":" + index;
+        this.id = key(allocationId, index);
         this.slotIndex = index;
         this.blobberId = blobberId.hex();
         this.heldSince = heldSince;
+    }
+
+    static String key(AllocationId allocationId, int index) {
+        return allocationId + ":" + index;
     }
 
     public String id() {

@@ -3,6 +3,9 @@ package org.shardproof.ledger.allocation;
 import jakarta.persistence.EntityManager;
 import java.util.Comparator;
 import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
@@ -33,6 +36,14 @@ public final class SlotRepository {
                 .getResultStream()
                 .sorted(Comparator.comparing(SlotEntity::isPrimary))
                 .toList();
+    }
+
+    /** The same without a query, before which every entity in hand is looked through. That adds up over thousands of allocations. */
+    public Stream<SlotEntity> byKey(AllocationEntity allocation) {
+        return IntStream.range(
+                        allocation.hasPrimary() ? Layout.PRIMARY : 0,
+                        allocation.layout().slots())
+                .mapToObj(index -> get(SlotEntity.key(allocation.id(), index)));
     }
 
     public SlotEntity get(String slotId) {

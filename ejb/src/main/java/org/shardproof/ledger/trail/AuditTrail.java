@@ -15,6 +15,7 @@ import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.ledger.trail.Incident;
 import org.shardproof.core.ledger.trail.Margin;
 import org.shardproof.core.ledger.trail.TrailDay;
+import org.shardproof.ledger.allocation.AllocationEntity;
 import org.shardproof.ledger.allocation.AllocationRepository;
 import org.shardproof.ledger.allocation.SlotEntity;
 import org.shardproof.ledger.allocation.SlotRepository;
@@ -25,6 +26,9 @@ import org.shardproof.ledger.registry.NodeRepository;
 
 /** Writes the audit trail. Its work follows the checks and the slots in trouble, and never the number of allocations. */
 public final class AuditTrail {
+    /** An outage can touch every allocation in one round. Its absences then wait their turn, which no loss does. */
+    private static final int ALLOCATIONS_AT_ONCE = 200;
+
     private final TrailRepository trail;
     private final AllocationRepository allocations;
     private final SlotRepository slots;
@@ -71,7 +75,13 @@ public final class AuditTrail {
         Set<AllocationId> changed = new LinkedHashSet<>();
         for (String slotId : slotIds) {
             SlotEntity slot = slots.get(slotId);
-            if (follow(slot, lasting.get(slotId), trouble(slot, round).orElse(null), round) && !slot.isClosed()) {
+            IncidentEntity incident = lasting.get(slotId);
+            Incident.Cause cause = trouble(slot, round).orElse(null);
+            boolean inTurn = changed.size() < ALLOCATIONS_AT_ONCE
+                    || changed.contains(slot.allocationId())
+                    || (cause != null && cause.isDamage())
+                    || (incident != null && (incident.isDamage() || incident.wasRebuiltSince(slot)));
+            if (inTurn && follow(slot, incident, cause, round) && !slot.isClosed()) {
                 changed.add(slot.allocationId());
             }
         }
@@ -154,10 +164,10 @@ public final class AuditTrail {
     }
 
     private Margin margin(AllocationId allocationId, Predicate<SlotEntity> isOut) {
-        List<SlotEntity> sound =
-                slots.of(allocationId).stream().filter(isOut.negate()).toList();
+        AllocationEntity allocation = allocations.require(allocationId);
+        List<SlotEntity> sound = slots.byKey(allocation).filter(isOut.negate()).toList();
         Holders holders = new Holders(
-                allocations.require(allocationId).layout().data(),
+                allocation.layout().data(),
                 sound.stream()
                         .filter(slot -> !slot.isPrimary())
                         .map(this::holder)

@@ -109,7 +109,8 @@ record Upload(LiveVolume volume, RemotePath folder, boolean replace, Runnable re
             }
             Directories.requireNoDirectory(found, path);
             if (found == null || replace) {
-                return Entry.of(content, Instant.ofEpochMilli(item.modified()), MediaTypes.of(path));
+                return Entry.of(content, Instant.ofEpochMilli(item.modified()), MediaTypes.of(path))
+                        .storedAt(workspace.now(), found);
             }
             // A second try finds what the first has stored.
             ShardproofException.require(

@@ -46,7 +46,7 @@ enum Extension {
                 entry.modified(),
                 entry.mediaType(),
                 entry.attachments(),
-                new Metadata(known.posix(), known.hardLink(), known.mountPoint(), later).encoded());
+                new Metadata(known.stored(), known.posix(), known.hardLink(), known.mountPoint(), later).encoded());
     }
 
     static void writeMap(Map<String, String> map, Encoder out) {

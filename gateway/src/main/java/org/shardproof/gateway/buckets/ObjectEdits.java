@@ -116,7 +116,8 @@ public final class ObjectEdits {
 
     private StoredObject supersede(@Nullable StoredObject current, StoredObject next) {
         String id = settings.versioning() == Versioning.ENABLED ? next.versionId() : StoredObject.NULL_VERSION;
-        StoredObject made = next.with(next.entry().dated(workspace.now())).as(id, 0);
+        StoredObject made = next.with(next.entry().dated(workspace.now()).storedAt(workspace.now(), null))
+                .as(id, 0);
         if (settings.versioning() != Versioning.NEVER) {
             if (current != null && current.sequence() == 0) {
                 versions.record(workspace, current);

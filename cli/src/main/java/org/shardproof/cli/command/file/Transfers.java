@@ -10,8 +10,6 @@ import picocli.CommandLine.ExitCode;
 
 /** What put, sync and get share: a transfer that left something out is reported like any other, and ends with status 3. */
 final class Transfers {
-    private static final int INCOMPLETE = 3;
-
     private Transfers() {}
 
     static <T extends Storage.Transfer> T resultOf(Class<T> type, Supplier<T> transfer) {
@@ -27,7 +25,7 @@ final class Transfers {
         skipped.forEach(path -> output.progress("Skipped " + path));
         transfer.notes().forEach(note -> output.progress("Note: " + note + "."));
         transfer.failed().forEach(failure -> output.progress("Left out " + failure.path() + ": " + failure.reason()));
-        return transfer.failed().isEmpty() ? ExitCode.OK : INCOMPLETE;
+        return transfer.failed().isEmpty() ? ExitCode.OK : Output.INCOMPLETE;
     }
 
     /** For the end of a summary. */

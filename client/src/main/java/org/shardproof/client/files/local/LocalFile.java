@@ -33,7 +33,11 @@ public record LocalFile(Path local, RemotePath remote, FileStatus status, int le
     public Metadata metadata() {
         boolean linked = !isDirectory() && status.links() > 1 && levels > 0;
         return new Metadata(
-                status.posix(), linked ? new Metadata.HardLink(status.inode(), levels) : null, mountPoint, Bytes.EMPTY);
+                null,
+                status.posix(),
+                linked ? new Metadata.HardLink(status.inode(), levels) : null,
+                mountPoint,
+                Bytes.EMPTY);
     }
 
     public Bytes linkTarget() {

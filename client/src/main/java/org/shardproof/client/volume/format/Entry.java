@@ -84,10 +84,25 @@ public record Entry(
         return Metadata.decode(extensions);
     }
 
-    /** Keeps the fields of later versions that it has. */
+    /** Keeps when it was stored, and the fields of later versions that it has. */
     public Entry with(Metadata other) {
-        Metadata all = new Metadata(
-                other.posix(), other.hardLink(), other.mountPoint(), metadata().later());
+        Metadata own = metadata();
+        return extended(new Metadata(own.stored(), other.posix(), other.hardLink(), other.mountPoint(), own.later()));
+    }
+
+    /** A file that has the same bytes as the {@code earlier} one at its path keeps that one's date. */
+    public Entry storedAt(Instant time, @Nullable Entry earlier) {
+        Instant stored = earlier != null
+                        && earlier.content instanceof Content.File before
+                        && content instanceof Content.File file
+                        && before.hash().equals(file.hash())
+                ? earlier.metadata().stored()
+                : time;
+        Metadata own = metadata();
+        return extended(new Metadata(stored, own.posix(), own.hardLink(), own.mountPoint(), own.later()));
+    }
+
+    private Entry extended(Metadata all) {
         return new Entry(content, modified, mediaType, attachments, all.encoded());
     }
 

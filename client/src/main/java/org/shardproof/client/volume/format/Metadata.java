@@ -1,16 +1,24 @@
 package org.shardproof.client.volume.format;
 
+import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An entry's extensions: what a file system knows of a file besides its bytes and its time.
+ * An entry's extensions: what a file system knows of a file besides its bytes and its time, and when it was stored.
  *
+ * @param stored when a file's bytes were stored, which a move or a copy does not change
  * @param mountPoint whether a directory was the top of a mounted file system
  * @param later the fields of later versions, which are kept as they are
  */
-public record Metadata(@Nullable Posix posix, @Nullable HardLink hardLink, boolean mountPoint, Bytes later) {
-    public static final Metadata NONE = new Metadata(null, null, false, Bytes.EMPTY);
+public record Metadata(
+        @Nullable Instant stored,
+        @Nullable Posix posix,
+        @Nullable HardLink hardLink,
+        boolean mountPoint,
+        Bytes later) {
+    public static final Metadata NONE = new Metadata(null, null, null, false, Bytes.EMPTY);
 
+    private static final int STORED = 0;
     private static final int POSIX = 1;
     private static final int HARD_LINK = 2;
     private static final int MOUNT_POINT = 3;
@@ -34,6 +42,7 @@ public record Metadata(@Nullable Posix posix, @Nullable HardLink hardLink, boole
         return Decoder.whole(
                 extensions,
                 in -> new Metadata(
+                        in.tagged(STORED, Decoder::seconds),
                         in.tagged(POSIX, field -> new Posix(field.u16(), field.i32(), field.i32())),
                         in.tagged(HARD_LINK, field -> new HardLink(field.i64(), field.u16())),
                         in.tagged(MOUNT_POINT, field -> true) != null,
@@ -42,6 +51,7 @@ public record Metadata(@Nullable Posix posix, @Nullable HardLink hardLink, boole
 
     public Bytes encoded() {
         return new Encoder()
+                .tagged(STORED, stored, (time, out) -> out.i64(time.getEpochSecond()))
                 .tagged(
                         POSIX,
                         posix,
@@ -56,6 +66,6 @@ public record Metadata(@Nullable Posix posix, @Nullable HardLink hardLink, boole
     }
 
     public Metadata asMountPoint(boolean mounted) {
-        return new Metadata(posix, hardLink, mounted, later);
+        return new Metadata(stored, posix, hardLink, mounted, later);
     }
 }

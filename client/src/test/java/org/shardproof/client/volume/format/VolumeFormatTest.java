@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -83,7 +84,11 @@ class VolumeFormatTest {
     @Test
     void theExampleOfExtensionsIsAModeAndAHardLinkAndLaterOnesAreKept() throws IOException {
         Metadata metadata = new Metadata(
-                new Metadata.Posix(0644, 1000, 100), new Metadata.HardLink(0x12345, 2), false, Bytes.EMPTY);
+                Instant.ofEpochSecond(0x6b49d200),
+                new Metadata.Posix(0644, 1000, 100),
+                new Metadata.HardLink(0x12345, 2),
+                false,
+                Bytes.EMPTY);
         Entry later = new Entry(new Content.Link(Bytes.utf8("a")), null, "", null, new Bytes(Hashes.unhex("090001ff")));
 
         assertThat(Metadata.decode(bytes("extensions"))).isEqualTo(metadata);
