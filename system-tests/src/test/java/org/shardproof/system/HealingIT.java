@@ -111,7 +111,7 @@ class HealingIT {
                         .out())
                 .contains("losses: 1, not fully repaired: 0", "3 files");
         assertThat(Files.readString(report.resolve("report.html")))
-                .contains("The blobber found the damage itself", "Rebuilt on " + name, "/d/large");
+                .contains("The blobber reported it", "Rebuilt on " + name, "/d/large");
     }
 
     @Test

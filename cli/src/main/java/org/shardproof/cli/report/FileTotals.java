@@ -19,7 +19,7 @@ public final class FileTotals {
     private long files;
     private long bytes;
     private long withData;
-    private long neverChecked;
+    private long notChecked;
     private long suspects;
 
     void add(ReportData.File file) {
@@ -33,7 +33,7 @@ public final class FileTotals {
         }
         if (file.hasData()) {
             withData++;
-            neverChecked += file.lastSampled() == null && file.lastRead() == null && !file.isSuspect() ? 1 : 0;
+            notChecked += file.lastSampled() == null && file.lastRead() == null && !file.isSuspect() ? 1 : 0;
             count(file.lastSampled(), sampledOn);
             count(file.lastRead(), readOn);
         }
@@ -47,8 +47,8 @@ public final class FileTotals {
         return bytes;
     }
 
-    public long neverChecked() {
-        return neverChecked;
+    public long notChecked() {
+        return notChecked;
     }
 
     /** Those in which damage was found, and that have not been read in full since. */

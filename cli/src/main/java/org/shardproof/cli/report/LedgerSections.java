@@ -154,7 +154,7 @@ record LedgerSections(LedgerRecord ledger, List<ReportData.Holder> holders) {
             case UNAVAILABLE_PIECE -> "It did not serve a piece to the validators";
             case FAILED_SAMPLE -> "It failed a sample";
             case REPORTED_BY_READER -> "A read or a check met bad blocks, and the ledger confirmed it";
-            case REPORTED_BY_BLOBBER -> "The blobber found the damage itself";
+            case REPORTED_BY_BLOBBER -> "The blobber reported it, after its scrub or a check by the owner";
             case MISSING_OBJECTS -> "A rebuild left stored objects out";
             case OFFLINE -> "It was offline";
             case MISSED_WRITE -> "It missed a write";

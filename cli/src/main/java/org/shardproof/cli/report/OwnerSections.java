@@ -40,8 +40,8 @@ record OwnerSections(ReportData data, FileTotals totals, LocalDate from) {
                 number(totals.sampledSince(from)) + ofAll,
                 "Read in full since " + from,
                 number(totals.readSince(from)) + ofAll,
-                "Never checked",
-                alarming(totals.neverChecked()),
+                "Files not checked",
+                alarming(totals.notChecked()),
                 "Damage found, not read in full since",
                 alarming(totals.suspects()));
     }

@@ -87,7 +87,7 @@ class ReportTest {
                         "2026-10-01 to 2026-12-31",
                         "1 failed; 7 days not checked",
                         "losses: 2, not fully repaired: 1; lowest margin: 1 blobber",
-                        "1 never checked, 1 with damage");
+                        "1 not checked, 1 with damage");
         assertThat(verify("--owner-key", " " + owner.toUpperCase(Locale.ROOT), "--ledger-key", ledger)
                         .out())
                 .doesNotContain("not pinned");
@@ -104,7 +104,8 @@ class ReportTest {
             hashes.add(ReportManifest.Entry.of(folder.resolve(name)).sha256().substring(0, 12));
         }
 
-        assertThat(Page.LAYOUT + " " + String.join(" ", hashes)).isEqualTo("1 5fe02d6dd645 f4e1fe105acd 74cb212247e2 c8f6ee9e9c99 5a8932560d4e 1c6a9effa756");
+        assertThat(Page.LAYOUT + " " + String.join(" ", hashes))
+                .isEqualTo("1 5fe02d6dd645 8fb0136b0651 74cb212247e2 c8f6ee9e9c99 5a8932560d4e 1c6a9effa756");
     }
 
     @ParameterizedTest

@@ -66,6 +66,7 @@ class ReportsTest extends NetworkFixture {
         Path first = put("a");
         net.skip(Duration.ofHours(1));
         put("b");
+        cli.run("verify").succeeded();
         assertThat(owner.challenge(1)).isEqualTo(Outcome.PROVED);
         owner.corruptSlot(0);
         assertThat(owner.challenge(0).isFailure()).isTrue();
@@ -78,7 +79,11 @@ class ReportsTest extends NetworkFixture {
         assertThat(files.get(0).get("sha256").asText()).isEqualTo(Hashes.hex(Hashes.sha256(Files.readAllBytes(first))));
         assertThat(files.get(0).get("stored").asLong()).isBetween(began, began + 600);
         assertThat(files.get(1).get("stored").asLong()).isBetween(began + 3600, began + 4200);
-        assertThat(Files.readAllLines(report.resolve("files.csv")).get(1)).endsWith(",not checked,not checked,");
+        assertThat(files.get(0).get("last_sampled").asLong()).isBetween(began + 3600, began + 4200);
+        assertThat(Files.readAllLines(report.resolve("files.csv")).get(1)).endsWith("Z,not checked,");
+        assertThat(Files.readAllLines(report.resolve("owner-checks.csv")))
+                .filteredOn(line -> line.contains(",sampled,100,"))
+                .hasSize(3);
         assertThat(Files.readAllLines(report.resolve("ledger-incidents.csv")))
                 .filteredOn(line -> line.contains(",loss,"))
                 .singleElement()

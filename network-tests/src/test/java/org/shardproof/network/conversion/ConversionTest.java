@@ -14,6 +14,7 @@ import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
+import org.assertj.core.api.Assertions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -68,7 +69,7 @@ class ConversionTest extends OldFilesFixture {
 
         storage.mkdir("/converted");
         List<Checks.CheckedFile> files = new ArrayList<>();
-        storage.checks().forEachFile("/album", files::add);
+        storage.checks().forEachFile("/album", files::add, lost -> Assertions.fail(lost.reason()));
         owner.corruptShard(owner.objectOf(PHOTO), 5);
 
         assertThat(files).hasSize(2).allMatch(file -> file.last().read() != null);

@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.assertj.core.api.Assertions;
 import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Progress;
 import org.shardproof.client.Verification;
@@ -49,7 +50,9 @@ abstract class VerifyFixture extends StorageFixture {
     /** From a machine that has never checked anything. */
     Map<String, LastChecks> lastChecks() {
         Map<String, LastChecks> last = new TreeMap<>();
-        through(net.http).checks().forEachFile("/", file -> last.put(file.path(), file.last()));
+        through(net.http)
+                .checks()
+                .forEachFile("/", file -> last.put(file.path(), file.last()), lost -> Assertions.fail(lost.reason()));
         return last;
     }
 

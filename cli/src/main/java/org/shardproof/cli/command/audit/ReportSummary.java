@@ -22,7 +22,7 @@ record ReportSummary(
         String ledgerKey,
         long files,
         long bytes,
-        long neverChecked,
+        long notChecked,
         long damageFound,
         long sampledPassed,
         long sampledFailed,
@@ -43,7 +43,7 @@ record ReportSummary(
                 report.data().about().ledgerKey(),
                 report.files().files(),
                 report.files().bytes(),
-                report.files().neverChecked(),
+                report.files().notChecked(),
                 report.files().suspects(),
                 ledger.total(TrailDay.Checks::passed),
                 ledger.total(TrailDay.Checks::failed),
@@ -62,8 +62,8 @@ record ReportSummary(
                         + " failed; " + Formats.count(daysNotChecked, "day") + " not checked",
                 "              losses: " + losses + ", not fully repaired: " + notRepaired + "; lowest margin: "
                         + margin(),
-                "Owner says:   " + Formats.count(files, "file") + " of " + Formats.bytes(bytes) + "; " + neverChecked
-                        + " never checked, " + damageFound + " with damage found"
+                "Owner says:   " + Formats.count(files, "file") + " of " + Formats.bytes(bytes) + "; " + notChecked
+                        + " not checked, " + damageFound + " with damage found"
                         + (failed.isEmpty()
                                 ? ""
                                 : "; " + Formats.count(failed.size(), "path") + " could not be listed"));

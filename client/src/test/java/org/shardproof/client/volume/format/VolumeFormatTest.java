@@ -92,7 +92,7 @@ class VolumeFormatTest {
         Entry later = new Entry(new Content.Link(Bytes.utf8("a")), null, "", null, new Bytes(Hashes.unhex("090001ff")));
 
         assertThat(Metadata.decode(bytes("extensions"))).isEqualTo(metadata);
-        assertThat(hex(later.with(metadata).encoded()))
+        assertThat(hex(later.storedAt(metadata.stored(), null).with(metadata).encoded()))
                 .isEqualTo("04000161" + "00000000" + example("extensions") + "090001ff");
     }
 
