@@ -60,5 +60,14 @@
                 </includes>
             </resource>
         </resources>
+        <plugins>
+            <plugin>
+                <artifactId>maven-surefire-plugin</artifactId>
+                <configuration>
+                    <!-- The tests end before the optimising compiler would pay. -->
+                    <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
+                </configuration>
+            </plugin>
+        </plugins>
     </build>
 </project>

@@ -26,7 +26,7 @@ final class GatewayProcess implements AutoCloseable {
 
     GatewayProcess() throws IOException {
         process = Cli.SHARED
-                .with("SHARDPROOF_JAVA_OPTS", "-Xmx256m")
+                .with("SHARDPROOF_JAVA_OPTS", "-Xmx256m -XX:TieredStopAtLevel=1")
                 .builder("serve", "--port", 0, "--json")
                 .redirectError(ProcessBuilder.Redirect.appendTo(
                         SharedServer.WORK.resolve("gateway.log").toFile()))

@@ -12,9 +12,7 @@ import static org.shardproof.gateway.s3.TestGateway.put;
 import static org.shardproof.gateway.s3.TestGateway.storeFile;
 
 import java.nio.ByteBuffer;
-import java.nio.file.Path;
 import java.security.MessageDigest;
-import java.time.Clock;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -27,17 +25,13 @@ import java.util.concurrent.Future;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.client.volume.format.Bytes;
 import org.shardproof.client.volume.format.Content;
 import org.shardproof.client.volume.format.Entry;
 import org.shardproof.client.volume.tree.Directories;
 import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.tree.RemotePath;
-import org.shardproof.gateway.MemoryVolume;
 import software.amazon.awssdk.core.exception.SdkException;
 import software.amazon.awssdk.core.sync.RequestBody;
 import software.amazon.awssdk.services.s3.S3Client;
@@ -49,28 +43,8 @@ import software.amazon.awssdk.services.s3.model.HeadObjectResponse;
 import software.amazon.awssdk.services.s3.model.S3Exception;
 
 /** The AWS SDK for Java, with its default settings. */
-class ObjectsTest {
+class ObjectsTest extends BucketFixture {
     private static final int MIB = 1 << 20;
-
-    private final MemoryVolume volume = new MemoryVolume(Clock.systemUTC());
-
-    @TempDir
-    Path home;
-
-    private TestGateway gateway;
-    private S3Client s3;
-
-    @BeforeEach
-    void start() {
-        gateway = new TestGateway(volume, home);
-        s3 = gateway.owner();
-        s3.createBucket(request -> request.bucket(BUCKET));
-    }
-
-    @AfterEach
-    void stop() {
-        gateway.close();
-    }
 
     @Test
     void anObjectComesBackAsItWasPutOverHttpAndTls() throws Exception {

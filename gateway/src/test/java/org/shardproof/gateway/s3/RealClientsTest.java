@@ -36,9 +36,7 @@ class RealClientsTest {
                 restic restore latest --target back
                 """,
             "aws", """
-                aws s3 mb s3://bucket
-                aws s3 sync tree s3://bucket/first
-                aws s3 mv --recursive s3://bucket/first s3://bucket/tree
+                aws s3 sync tree s3://bucket/tree
                 aws s3 sync s3://bucket/tree back
                 """,
             "python3", """
@@ -81,6 +79,10 @@ class RealClientsTest {
         MemoryVolume volume = new MemoryVolume(Clock.systemUTC());
         try (TestGateway gateway = tls ? TestGateway.withTls(volume, home) : new TestGateway(volume, home)) {
             AccessKey key = gateway.keys().owner();
+            if (client.equals("aws")) {
+                // Each start of it costs a second.
+                TestGateway.storeFile(volume, "/bucket/other", "");
+            }
             String output = Shell.run(
                     home, """
                 unset $(compgen -e | grep -iE '^(aws|rclone|restic)_|_proxy$|_ca_bundle$')

@@ -8,22 +8,16 @@ import static org.shardproof.gateway.s3.TestGateway.list;
 import static org.shardproof.gateway.s3.TestGateway.put;
 import static org.shardproof.gateway.s3.TestGateway.storeFile;
 
-import java.nio.file.Path;
-import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.stream.Stream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.shardproof.client.volume.format.Entry;
 import org.shardproof.core.tree.RemotePath;
-import org.shardproof.gateway.MemoryVolume;
 import org.shardproof.gateway.keys.Access;
 import org.shardproof.gateway.keys.AccessKey;
 import software.amazon.awssdk.core.sync.RequestBody;
@@ -36,26 +30,11 @@ import software.amazon.awssdk.services.s3.model.ObjectLockMode;
 import software.amazon.awssdk.services.s3.model.ObjectVersion;
 
 /** What limited access keys and locks keep from happening. */
-class RightsTest {
+class RightsTest extends BucketFixture {
 
-    private final MemoryVolume volume = new MemoryVolume(Clock.systemUTC());
-
-    @TempDir
-    Path home;
-
-    private TestGateway gateway;
-    private S3Client s3;
-
-    @BeforeEach
-    void start() {
-        gateway = new TestGateway(volume, home);
-        s3 = gateway.owner();
-        s3.createBucket(request -> request.bucket(BUCKET).objectLockEnabledForBucket(true));
-    }
-
-    @AfterEach
-    void stop() {
-        gateway.close();
+    @Override
+    boolean hasObjectLock() {
+        return true;
     }
 
     @Test

@@ -3,7 +3,6 @@ package org.shardproof.gateway.s3;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.shardproof.gateway.s3.TestGateway.BUCKET;
 import static org.shardproof.gateway.s3.TestGateway.get;
 import static org.shardproof.gateway.s3.TestGateway.list;
 import static org.shardproof.gateway.s3.TestGateway.put;
@@ -11,7 +10,6 @@ import static org.shardproof.gateway.s3.TestGateway.put;
 import java.io.IOException;
 import java.net.Socket;
 import java.net.URI;
-import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Base64;
@@ -19,13 +17,9 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.shardproof.gateway.MemoryVolume;
 import org.shardproof.gateway.keys.AccessKey;
 import software.amazon.awssdk.checksums.DefaultChecksumAlgorithm;
 import software.amazon.awssdk.http.ContentStreamProvider;
@@ -35,30 +29,9 @@ import software.amazon.awssdk.http.auth.aws.signer.AwsV4HttpSigner;
 import software.amazon.awssdk.http.auth.spi.signer.SignRequest;
 import software.amazon.awssdk.http.auth.spi.signer.SignedRequest;
 import software.amazon.awssdk.identity.spi.AwsCredentialsIdentity;
-import software.amazon.awssdk.services.s3.S3Client;
 
 /** Requests that the SDK signs, sent as they are and with one thing changed. */
-class SignaturesTest {
-
-    private final MemoryVolume volume = new MemoryVolume(Clock.systemUTC());
-
-    @TempDir
-    Path home;
-
-    private TestGateway gateway;
-    private S3Client s3;
-
-    @BeforeEach
-    void start() {
-        gateway = new TestGateway(volume, home);
-        s3 = gateway.owner();
-        s3.createBucket(request -> request.bucket(BUCKET));
-    }
-
-    @AfterEach
-    void stop() {
-        gateway.close();
-    }
+class SignaturesTest extends BucketFixture {
 
     @ParameterizedTest
     @ValueSource(booleans = {false, true})

@@ -10,21 +10,15 @@ import java.io.IOException;
 import java.net.Socket;
 import java.net.URL;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Path;
-import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.gateway.MemoryVolume;
 import org.shardproof.gateway.UploadLimit;
 import software.amazon.awssdk.core.interceptor.Context;
 import software.amazon.awssdk.core.interceptor.ExecutionAttributes;
@@ -37,27 +31,7 @@ import software.amazon.awssdk.services.s3.model.S3Exception;
 import software.amazon.awssdk.services.s3.presigner.S3Presigner;
 
 /** A volume that fails or is slow, and clients that are slow. */
-class TroubleTest {
-    private final MemoryVolume volume = new MemoryVolume(Clock.systemUTC());
-
-    @TempDir
-    Path home;
-
-    private TestGateway gateway;
-    private S3Client s3;
-
-    @BeforeEach
-    void start() {
-        gateway = new TestGateway(volume, home);
-        s3 = gateway.owner();
-        s3.createBucket(request -> request.bucket(BUCKET));
-    }
-
-    @AfterEach
-    void stop() {
-        gateway.close();
-    }
-
+class TroubleTest extends BucketFixture {
     @Test
     void whereverTheVolumeSaysNotFoundAClientGetsAServerError() {
         put(s3, "d/k", "text");
