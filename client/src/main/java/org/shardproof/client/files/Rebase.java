@@ -64,7 +64,11 @@ record Rebase(NodeStore nodes, Upload upload, TreeUpdate<Entry> sync) {
                 edit.set(name, made, met && upload.rules().deletes() ? null : after);
             }
         });
-        // An upload never changes a directory's attachments.
-        return edit.finish().attaching(theirs != null && theirs.isDirectory() ? theirs.attachments() : null);
+        return withAttachmentsOf(theirs, edit.finish());
+    }
+
+    /** An upload never changes a directory's attachments. */
+    private static Entry withAttachmentsOf(@Nullable Entry theirs, Entry directory) {
+        return directory.attaching(theirs != null && theirs.isDirectory() ? theirs.attachments() : null);
     }
 }
