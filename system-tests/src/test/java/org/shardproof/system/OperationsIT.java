@@ -111,8 +111,8 @@ class OperationsIT {
                 .doesNotHaveDuplicates();
         assertThat(api.get("paths").get("/nodes/{node}/v1/client/get/balance").findValuesAsText("name"))
                 .containsExactly("node", "client_id");
-        // These two are left out of a reply while they have no value.
-        Set<String> fields = new HashSet<>(Set.of("cancellation", "ledger_started"));
+        // These are left out of a reply while they have no value.
+        Set<String> fields = new HashSet<>(Set.of("cancellation", "withdrawal", "ledger_started"));
         Json.tree(net.allocation()).fieldNames().forEachRemaining(fields::add);
         assertThat(api.at("/components/schemas/Allocation/properties").fieldNames())
                 .toIterable()
