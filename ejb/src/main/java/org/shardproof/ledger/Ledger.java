@@ -95,7 +95,7 @@ public final class Ledger implements Node {
                         new StorageContract(services, settings))));
         this.receiver = new TransactionReceiver(context, governance, scope, rounds);
         this.sampler = new Sampler(context, scope.map(Services::sampling));
-        this.shareGate = new ShareGate(context, scope);
+        this.shareGate = new ShareGate(context, scope, started);
         this.authenticator = new RequestAuthenticator(context.id(), context.clock());
     }
 

@@ -34,16 +34,16 @@ public final class ShareGate {
 
     private final NodeContext node;
     private final TransactionScope<Services> scope;
-    private final long startedSecond;
+    private final long started;
     private final Set<AllocationId> current = ConcurrentHashMap.newKeySet();
 
     /** Each ends with why the blobbers' answers are not enough, or with an empty text. */
     private final Map<AllocationId, CompletableFuture<String>> asking = new ConcurrentHashMap<>();
 
-    public ShareGate(NodeContext node, TransactionScope<Services> scope) {
+    public ShareGate(NodeContext node, TransactionScope<Services> scope, long started) {
         this.node = node;
         this.scope = scope;
-        this.startedSecond = node.clock().instant().getEpochSecond();
+        this.started = started;
     }
 
     /** Afterwards the ledger has every acknowledged revocation, and knows if it lacks a version. */
@@ -109,7 +109,7 @@ public final class ShareGate {
     private String ask(AllocationId id) {
         Allocation allocation = scope.read(services -> services.allocationViews()
                 .of(services.repositories().allocations().require(id), services.height()));
-        if (!allocation.isRecorded() || allocation.finalized() || allocation.startTime() > startedSecond) {
+        if (!allocation.isRecorded() || allocation.finalized() || allocation.madeSince(started)) {
             current.add(id);
             return "";
         }

@@ -6,6 +6,7 @@ import static org.shardproof.testing.Refusals.assertRefused;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
@@ -88,6 +89,16 @@ class RestoredLedgerTest extends EvidenceFixture {
         holders.get(1).reboot();
 
         newCli().run("get", "/a", directory.resolve("a")).assertOneLineFailure("only 2 of its 4", "--allow-stale");
+    }
+
+    @Test
+    void aLedgerThatHasRunSinceTheAllocationWasMadeNeedsNobodyToVouchForIt() throws IOException {
+        net.advance(Duration.ofSeconds(2));
+        use(net.newOwner(new Layout(2, 2), AllocationOption.PLAIN));
+        put("/a", "only");
+        owner.stopHolders(0, 1);
+
+        assertThat(text(newCli(), "/a")).isEqualTo("only");
     }
 
     @Test

@@ -155,7 +155,9 @@ public final class CheckedRecords implements RecordSource {
             return leave(allocation, known);
         } else if (answers.areSureBesideLedger() && allocation.ledgerStarted() == first.ledgerStarted()) {
             memory.confirm(allocation);
-        } else if (!answers.areSureBesideLedger() && doubt != Doubt.TRUST_A_LEDGER_THAT_ANSWERS) {
+        } else if (!answers.areSureBesideLedger()
+                && !allocation.madeSince(allocation.ledgerStarted())
+                && doubt != Doubt.TRUST_A_LEDGER_THAT_ANSWERS) {
             onDoubt("the ledger may have been restored from a backup, and " + answers.shortfall());
         }
         return allocation;

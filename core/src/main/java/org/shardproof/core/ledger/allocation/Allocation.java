@@ -227,6 +227,11 @@ public record Allocation(
         return blobberDetails.get(slot == Layout.PRIMARY ? layout().slots() : slot);
     }
 
+    /** Whether it was made after the ledger last started, which then cannot have lost anything of it. */
+    public boolean madeSince(long ledgerStartMillis) {
+        return ledgerStartMillis > 0 && startTime > ledgerStartMillis / 1000;
+    }
+
     /** The holders, in slot order. */
     public List<PieceChallenge.Party> parties() {
         return blobberDetails.stream().map(Slot::party).toList();
