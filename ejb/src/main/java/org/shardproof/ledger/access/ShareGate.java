@@ -68,11 +68,12 @@ public final class ShareGate {
      * Before a blobber copies the shares. They are asked about while their blobbers are likely to be there, and a replacement
      * is to get what those that are left know. No repair waits for a quorum.
      */
+    @SuppressWarnings("FutureReturnValueIgnored")
     public void prepareCopy(Allocation allocation, NodeId blobberId, boolean hasShares) {
         if (allocation.repairBy(blobberId).isPresent()) {
             doubt(allocation.id());
         } else if (hasShares && !current.contains(allocation.id())) {
-            CompletableFuture<String> unused = inquiry(allocation.id());
+            inquiry(allocation.id());
         }
     }
 
