@@ -90,7 +90,9 @@ class DamageTest extends VerifyFixture {
         assertThat(read(100).damaged())
                 .extracting(Verification.Damage::path, Verification.Damage::version, Verification.Damage::slot)
                 .containsExactly(tuple("/d/f0", 0L, 2), tuple("/d/f1", 0L, 2), tuple("/old", 1L, 2));
-        assertThat(storage.checks().read("/other", 100, Progress.NONE).sound()).isTrue();
+        Verification other = storage.checks().read("/other", 100, Progress.NONE);
+        assertThat(other.sound()).isTrue();
+        assertThat(other.notes()).singleElement().asString().contains("Slot 2", "an earlier check found");
         assertThat(damage(storage.at("1").checks().read(null, 100, Progress.NONE)))
                 .containsExactly("/old 2 CORRUPT");
         assertThat(lastChecks().get("/d/f0")).matches(last -> last.read() == null && last.damaged() != null);

@@ -4,11 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.Checks;
 import org.shardproof.client.Progress;
@@ -31,6 +34,14 @@ import org.shardproof.testing.TestFiles;
 
 /** What {@code verify} takes, and what it remembers. */
 class RecordTest extends VerifyFixture {
+    private static List<String> leaves(Transport.Exchange call) {
+        return Pattern.compile("\"leaf\":\\d+")
+                .matcher(new String(call.body().get(0), StandardCharsets.UTF_8))
+                .results()
+                .map(MatchResult::group)
+                .toList();
+    }
+
     private List<String> readInFull() {
         return lastChecks().entrySet().stream()
                 .filter(file -> file.getValue().read() != null)
@@ -51,6 +62,12 @@ class RecordTest extends VerifyFixture {
         assertThat(watched.checks().sample("/d", Progress.NONE).files()).isEqualTo(20);
 
         assertThat(asked).filteredOn(call -> calls(call, "verify")).hasSize(3);
+        watched.checks().sample("/d", Progress.NONE);
+        assertThat(asked)
+                .filteredOn(call -> calls(call, "verify"))
+                .map(RecordTest::leaves)
+                .hasSize(6)
+                .doesNotHaveDuplicates();
         for (int quarter = 1; quarter <= 4; quarter++) {
             assertThat(read(25).files()).isEqualTo(5);
             assertThat(readInFull()).hasSize(5 * quarter);

@@ -68,12 +68,21 @@ final class RepairRequests {
         waiting.clear();
     }
 
-    /** A sentence for each damaged slot. */
+    /** A sentence for each damaged slot, also where only the ledger knows of the damage. */
     List<String> outcomes() {
-        return outcomes.entrySet().stream()
-                .map(outcome -> "Slot " + outcome.getKey().slot() + " on "
-                        + outcome.getKey().holder().name() + " " + outcome.getValue() + ".")
-                .toList();
+        Stream<String> found = outcomes.entrySet().stream()
+                .map(outcome -> sentence(
+                        outcome.getKey().slot(), outcome.getKey().holder().name(), outcome.getValue()));
+        Stream<String> known = objects.allocation().blobberDetails().stream()
+                .filter(slot -> isKnownDamaged(slot)
+                        && outcomes.keySet().stream().noneMatch(check -> check.slot() == slot.slot()))
+                .map(slot -> sentence(
+                        slot.slot(), slot.name(), "has damage that an earlier check found, and awaits its repair"));
+        return Stream.concat(found, known).toList();
+    }
+
+    private static String sentence(int slot, String blobber, String outcome) {
+        return "Slot " + slot + " on " + blobber + " " + outcome + ".";
     }
 
     private String request(SlotCheck check, Finding finding) {

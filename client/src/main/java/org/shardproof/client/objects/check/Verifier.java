@@ -157,7 +157,7 @@ public final class Verifier {
     /** For a run that fails. */
     public void suspend() {
         if (!holders.tallies().isEmpty()) {
-            record.save(line(false));
+            record(line(false), false);
         }
     }
 
