@@ -4,12 +4,12 @@ import {el} from "/console/assets/dom.js";
 import {bytes, count} from "/console/assets/figures.js";
 import {quiet} from "/console/assets/parts.js";
 import {offerLink} from "./links.js";
-import {child, here, href, mayChange, nameOf, parent, readable, refresh, titleOf} from "./places.js";
+import {child, here, href, mayChange, nameOf, parent, readable, refresh, session, titleOf} from "./places.js";
 import {address, contentAddress, get, post, request} from "./server.js";
 import {announce, ask, attempt, button} from "./widgets.js";
 
 const field = (label, input) => el("label", {}, label, input);
-const textInput = value => Object.assign(el("input", {required: "", autocomplete: "off", autocapitalize: "off", spellcheck: "false"}), {value});
+const textInput = value => Object.assign(el("input", {required: "", pattern: ".*\\S.*", title: "More than spaces", autocomplete: "off", autocapitalize: "off", spellcheck: "false"}), {value});
 
 // It asks first, since a browser does not show why a download was refused.
 export async function download(path, at) {
@@ -70,22 +70,24 @@ export async function restore(path, entry, at) {
 // Each is a label, a function and a tone.
 export function actionsOn(path, entry, at) {
     const readsAsData = entry.type !== "link";
+    // A key's own folder has nowhere to go, and no folder above it to be restored from.
+    const movable = mayChange(path) && !at && path !== session.path;
     return [
         readsAsData && [entry.type === "directory" ? "Download as zip" : "Download", () => download(path, at)],
         readsAsData && !at && ["Get a link", () => offerLink(path)],
         mayChange(path) && at && ["Restore", () => restore(path, entry, at)],
-        mayChange(path) && !at && ["Rename or move", () => move(path)],
-        mayChange(path) && !at && ["Delete", () => remove(path), "bad"]
+        movable && ["Rename or move", () => move(path)],
+        movable && ["Delete", () => remove(path), "bad"]
     ].filter(Boolean);
 }
 
-export function menuButton(path, actions, text = "⋯") {
-    return button(text, async () => {
+export function menuButton(path, actions, id) {
+    return button("⋯", async () => {
         const choices = el("div", {class: "choices"}, actions.map(([label, , tone], index) => el("button", {type: "button", class: tone, value: index}, label)));
         choices.addEventListener("click", event => choices.closest("dialog").close(event.target.value));
         const chosen = await ask(titleOf(path), choices);
         if (chosen) {
             await attempt(actions[chosen][1]);
         }
-    }, {"aria-label": `More for ${titleOf(path)}`, "aria-haspopup": "dialog"});
+    }, {id, "aria-label": `More for ${titleOf(path)}`, "aria-haspopup": "dialog"});
 }

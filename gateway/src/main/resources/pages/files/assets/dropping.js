@@ -4,6 +4,8 @@ import {titleOf} from "./places.js";
 import {upload} from "./uploads.js";
 import {announce, attempt} from "./widgets.js";
 
+const NAMELESS = "it has an entry whose name the browser cannot read; use 'shardproof put'";
+
 const promised = call => new Promise((resolve, reject) => call(resolve, reject));
 
 // A reader gives a large folder's entries a hundred at a time.
@@ -25,7 +27,7 @@ async function collect(entry, found) {
 
 async function collectOrNote(entry, found) {
     const own = [];
-    await collect(entry, own).catch(() => own.push({name: entry.fullPath.slice(1), problem: "the browser cannot read it"}));
+    await collect(entry, own).catch(() => own.push({name: entry.fullPath.slice(1), problem: entry.name ? "the browser cannot read it" : NAMELESS}));
     own.forEach(item => found.push(item));
 }
 
@@ -38,6 +40,9 @@ async function dropped(transfer) {
     }));
     return found;
 }
+
+// Chromium makes a slash of each backslash in this path, but not in the name.
+const pathOf = file => file.webkitRelativePath.slice(0, -file.name.length) + file.name;
 
 // The function gives the folder that is shown, if it takes files.
 export function acceptFiles(target) {
@@ -64,7 +69,7 @@ export function acceptFiles(target) {
         }
     });
     document.querySelectorAll("input[type=file]").forEach(input => input.addEventListener("change", () => {
-        const chosen = [...input.files].map(file => ({name: file.webkitRelativePath || file.name, file}));
+        const chosen = [...input.files].map(file => ({name: pathOf(file), file}));
         input.value = "";
         attempt(() => upload(target(), chosen));
     }));

@@ -18,7 +18,8 @@ function sortingHead(place, [sort, text, kind]) {
         el("a", {href: href({...place, sort, descending}), id: "by-" + sort}, text));
 }
 
-function row({path: folder, at}, entry) {
+// The button is known by its position, so that after a deletion the focus is on the next row's.
+function row({path: folder, at}, entry, position) {
     const path = child(folder, entry.name);
     const name = nameOf(path);
     const history = ["History", () => location.hash = href({path, view: "history"})];
@@ -29,15 +30,17 @@ function row({path: folder, at}, entry) {
             entry.target !== "" && el("small", {}, "to ", readable(entry.target))),
         cell("size", entry.type !== "link" && bytes(entry.size)),
         cell("when", when(entry.modified)),
-        cell("menu", menuButton(path, [...actions.slice(0, 2), history, ...actions.slice(2)]))];
+        cell("menu", menuButton(path, [...actions.slice(0, 2), history, ...actions.slice(2)], "more-" + position))];
 }
 
 function entries(place) {
     const {path, at, sort, descending, text} = place;
+    let position = 0;
     return pagedTable({
         heads: [COLUMNS.map(column => text ? head(column[2], column[1]) : sortingHead(place, column)), buttonsHead("menu")],
+        address: !text && href({path, at, sort, descending}),
         load: after => get(text ? "search" : "list", {path, at, sort, descending, text, after}),
-        row: entry => row(place, entry),
+        row: entry => row(place, entry, position++),
         empty: text ? "No name below this folder has that." : "This folder is empty." + (mayAdd() && !at ? " Drop files or folders here." : "")
     });
 }

@@ -12,6 +12,7 @@ const BATCH_FILES = 250;
 const BATCH_BYTES = 8 * 1024 ** 2;
 const NAMES_PER_QUESTION = 500;
 const SHOWN_FAILURES = 100;
+const CHANGED = "it cannot be read, or has changed since you chose it";
 
 const panel = document.getElementById("uploads");
 const title = el("h2", {role: "status"});
@@ -103,10 +104,21 @@ function body(batch) {
     return new Blob([length, manifest, ...batch.map(item => item.file ?? "")]);
 }
 
+// A file that has gone since it was chosen passes for empty, and one that has changed fails its whole request. To look at each
+// takes longer than to send it, so those that are not empty are looked at only if they are in doubt.
+async function unchanged(items, inDoubt) {
+    const opens = file => (file.size > 0 ? file.slice(0, 1) : file).arrayBuffer().then(() => true, () => false);
+    const intact = await Promise.all(items.map(({file}) => !file || (file.size > 0 && !inDoubt) || opens(file)));
+    items.filter((item, index) => !intact[index]).forEach(item => tally.failed.push({item: {...item, problem: CHANGED}, problem: CHANGED}));
+    return items.filter((item, index) => intact[index]);
+}
+
 // Only XMLHttpRequest says how much it has sent.
-function send(batch) {
+async function send(items, inDoubt = items.length === 1) {
     const request = new XMLHttpRequest();
-    request.open("POST", address("upload", {path: batch[0].folder, replace: batch[0].replace}));
+    running.set(request, 0);
+    const batch = await unchanged(items, inDoubt);
+    request.open("POST", address("upload", {path: items[0].folder, replace: items[0].replace}));
     request.responseType = "json";
     Object.entries(headers()).forEach(([name, value]) => request.setRequestHeader(name, value));
     request.upload.addEventListener("progress", event => {
@@ -117,10 +129,14 @@ function send(batch) {
     });
     request.addEventListener("loadend", () => {
         running.delete(request);
-        tally.sent += bytesOf(batch);
+        if (request.status === 0 && !inDoubt && !tally.stopped && batch.length > 0) {
+            send(batch, true);
+            return;
+        }
+        tally.sent += bytesOf(items);
         batch.forEach((item, index) => {
             const problem = request.status === 200 && request.response ? request.response[index]
-                : request.response?.error ?? `it has changed or cannot be read, or ${UNREACHABLE}`;
+                : request.response?.error ?? `it changed while it was sent, or ${UNREACHABLE}`;
             if (problem === "") {
                 tally.stored += filesIn([item]);
             } else if (!tally.stopped) {
@@ -129,8 +145,10 @@ function send(batch) {
         });
         goOn();
     });
-    running.set(request, 0);
     request.send(body(batch));
+    if (tally.stopped) {
+        request.abort();
+    }
 }
 
 function stop() {

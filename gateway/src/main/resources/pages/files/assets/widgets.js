@@ -71,12 +71,17 @@ export function ask(title, content, ...choices) {
     }));
 }
 
+// How many pages the table at an address has, so that a change far down in it does not lose one's place.
+let opened = {};
+
 // A table that has its first page, and gets more when asked. A scan that has found little goes on by itself while it is shown.
-export async function pagedTable({heads, load, row, empty, more = "Show more"}) {
+export async function pagedTable({heads, load, row, empty, more = "Show more", address}) {
     const body = el("tbody", {});
     const table = el("table", {class: "files"}, el("thead", {}, el("tr", {}, heads)), body);
     const foot = el("p", {role: "status"});
     const whole = el("div", {}, table, foot);
+    const earlier = address && opened.address === address ? opened.pages : 0;
+    const mine = opened = {address, pages: 1};
 
     function add(page, wanted) {
         body.append(...page.items.map(row).filter(Boolean).map(cells => el("tr", {}, cells)));
@@ -100,11 +105,17 @@ export async function pagedTable({heads, load, row, empty, more = "Show more"}) 
         foot.replaceChildren("Still looking…");
         try {
             add(await load(after), wanted);
+            mine.pages++;
         } catch (failure) {
             foot.replaceChildren(el("span", {class: "bad"}, failure.message), " ", button("Try again", () => loadMore(after, wanted)));
         }
     }
 
-    add(await load(""), ENOUGH_ROWS);
+    const first = await load("");
+    for (; mine.pages < earlier && first.next; mine.pages++) {
+        const {items, next} = await load(first.next);
+        Object.assign(first, {items: first.items.concat(items), next});
+    }
+    add(first, ENOUGH_ROWS);
     return whole;
 }

@@ -58,7 +58,8 @@ class GatewayIT {
             browser.sees("(?s)Can lose no blobber.*" + stopped.get(0) + " 127.0.0.1 offline");
             browser.screenshot("files-degraded");
             downloadZip(browser);
-            assertThat(browser.errors()).allMatch(error -> error.contains("/api/session"));
+            assertThat(browser.errors())
+                    .allMatch(error -> error.contains("/api/session") || error.contains("ERR_FILE_NOT_FOUND"));
             useLimitedKey(browser, gateway.browserUrl);
 
             gateway.process.destroy();
@@ -80,13 +81,15 @@ class GatewayIT {
         Files.writeString(letters.resolve("<b>café.txt"), "Dear all");
         browser.sees("scan.tiff");
 
+        Path vanishing = Files.writeString(letters.resolve("draft"), "soon gone");
         browser.drop(letters, Files.writeString(directory.resolve("page.html"), "replaced"));
         browser.sees("page.html is here already");
+        Files.delete(vanishing);
         browser.click(inDialog("Replace"));
-
-        browser.sees("(?s)letters.*Upload finished.*2 of 2 files stored");
+        browser.sees("(?s)letters.*1 file not stored.*2 of 3 files stored.*letters/draft: it cannot be read");
         browser.screenshot("files-folder");
         browser.click("//*[@id='uploads']//button[.='Close']");
+        chooseAgainWhileFilesChange(browser, letters);
         assertThat(gateway.get("archive", "letters/<b>café.txt")).asString().isEqualTo("Dear all");
         assertThat(net.storage.list("/archive/letters/empty")).isEmpty();
         assertThat(gateway.s3
@@ -107,6 +110,18 @@ class GatewayIT {
         assertThat(gateway.get("archive", "page.html")).asString().isEqualTo(PAGE);
     }
 
+    /** To Chromium, a chosen file that has gone is empty. */
+    private void chooseAgainWhileFilesChange(Browser browser, Path letters) throws IOException {
+        Files.writeString(letters.resolve("back\\slash"), "new");
+        browser.with("//input[@id='choose-folder']", input -> input.sendKeys(letters.toString()));
+        browser.sees("café.txt is here already");
+        Files.delete(letters.resolve("<b>café.txt"));
+        browser.click(inDialog("Replace"));
+        browser.sees("(?s)1 file not stored.*1 of 2 files stored.*café.txt: it cannot be read");
+        browser.click("//*[@id='uploads']//button[.='Close']");
+        assertThat(net.storage.stat("/archive/letters/back\\slash").size()).isEqualTo(3);
+    }
+
     private void renameDeleteAndUndelete(Browser browser) {
         browser.click("//nav[@class='crumbs']/a[.='archive']");
         browser.with("//button[.='New folder']", button -> button.sendKeys(Keys.ENTER));
@@ -117,11 +132,15 @@ class GatewayIT {
         browser.sees("In folder");
         browser.focused().sendKeys("2026", Keys.TAB, "/archive/post", Keys.ENTER);
         browser.sees("It is now /archive/post/2026");
+        browser.with("//tbody[count(tr)=3]", rows -> assertThat(rows.getText()).doesNotContain("letters"));
 
         choose(browser, "post", "Delete");
-        browser.sees("It holds 1 file");
+        browser.sees("It holds 2 files");
         browser.click(inDialog("Delete"));
         browser.sees("Deleted post");
+        browser.with(
+                "//tbody[count(tr)=2]",
+                rows -> assertThat(browser.focused().getAccessibleName()).isEqualTo("More for page.html"));
         assertThat(net.storage.list("/archive")).hasSize(2);
         browser.click("//a[.='Deleted']");
         browser.click("//tr[td/a='post']//button[.='Restore']");
