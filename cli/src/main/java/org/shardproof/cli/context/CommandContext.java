@@ -14,10 +14,10 @@ import org.shardproof.cli.home.LedgerLocation;
 import org.shardproof.cli.home.NetworkSettings;
 import org.shardproof.cli.local.LocalNetwork;
 import org.shardproof.cli.output.Formats;
-import org.shardproof.cli.output.Output;
 import org.shardproof.cli.payara.Distribution;
 import org.shardproof.client.objects.evidence.KnownAllocations;
 import org.shardproof.core.crypto.Scheme;
+import org.shardproof.core.tree.RawNames;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.IVersionProvider;
 import picocli.CommandLine.Model.CommandSpec;
@@ -149,7 +149,7 @@ public final class CommandContext {
 
     private void warn(String line) {
         PrintWriter err = command.commandLine().getErr();
-        err.println(Output.printable(line));
+        err.println(RawNames.printable(line));
         err.flush();
     }
 

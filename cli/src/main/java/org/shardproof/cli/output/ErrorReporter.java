@@ -11,6 +11,7 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.tree.RawNames;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;
@@ -53,7 +54,7 @@ public final class ErrorReporter {
     }
 
     private void print(String message) {
-        err.println("shardproof: " + Output.printable(message));
+        err.println("shardproof: " + RawNames.printable(message));
     }
 
     private static String describeUsage(ParameterException mistake) {

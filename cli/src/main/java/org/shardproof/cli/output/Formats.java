@@ -60,7 +60,7 @@ public final class Formats {
 
     /** For a command that is to be pasted into a shell. */
     public static String shellQuoted(String word) {
-        if (word.chars().anyMatch(Output::isControl) || !RawNames.isUtf8(word)) {
+        if (word.chars().anyMatch(RawNames::isControl) || !RawNames.isUtf8(word)) {
             // As they are, such characters would be printed as escapes that the shell does not read.
             StringBuilder escaped = new StringBuilder("$'");
             for (byte b : RawNames.bytes(word)) {

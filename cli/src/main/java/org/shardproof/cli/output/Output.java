@@ -1,7 +1,6 @@
 package org.shardproof.cli.output;
 
 import java.io.PrintWriter;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
@@ -92,7 +91,7 @@ public final class Output {
 
     /** Not println, which flushes. */
     private static void printLine(PrintWriter out, String line) {
-        out.print(printable(line) + System.lineSeparator());
+        out.print(RawNames.printable(line) + System.lineSeparator());
     }
 
     public boolean isJson() {
@@ -119,33 +118,7 @@ public final class Output {
 
     public void progress(String line) {
         PrintWriter err = command.commandLine().getErr();
-        err.println(printable(line));
+        err.println(RawNames.printable(line));
         err.flush();
-    }
-
-    /** Escapes whatever would break a line or steer a terminal; names come from users and from other machines. A byte that is not UTF-8 becomes {@code \xe9}. */
-    public static String printable(String text) {
-        StringBuilder safe = new StringBuilder();
-        for (int c : text.codePoints().toArray()) {
-            switch (c) {
-                case '\n' -> safe.append("\\n");
-                case '\r' -> safe.append("\\r");
-                case '\t' -> safe.append("\\t");
-                default -> {
-                    if (RawNames.isRawByte(c)) {
-                        safe.append("\\x").append(HexFormat.of().toHexDigits((byte) c));
-                    } else {
-                        safe.append(
-                                isControl(c) ? "\\u" + HexFormat.of().toHexDigits((char) c) : Character.toString(c));
-                    }
-                }
-            }
-        }
-        return safe.toString();
-    }
-
-    /** Counts Unicode's line separators and direction overrides too. */
-    static boolean isControl(int c) {
-        return Character.isISOControl(c) || (c >= 0x2028 && c <= 0x202e) || (c >= 0x2066 && c <= 0x2069);
     }
 }

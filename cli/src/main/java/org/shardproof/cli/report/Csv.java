@@ -12,7 +12,7 @@ import java.io.Writer;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.shardproof.cli.output.Output;
+import org.shardproof.core.tree.RawNames;
 
 /** A table for spreadsheets. It starts with a byte-order mark, without which Excel misreads UTF-8. */
 final class Csv implements Closeable {
@@ -31,7 +31,7 @@ final class Csv implements Closeable {
 
     /** A cell for text that somebody chose. */
     static String text(String chosen) {
-        String text = Output.printable(chosen);
+        String text = RawNames.printable(chosen);
         boolean guarded =
                 NOT_TEXT.matcher(text).matches() && !IP_ADDRESS.matcher(text).matches();
         return "\"" + (guarded ? "'" : "") + text.replace("\"", "\"\"") + "\"";

@@ -8,7 +8,7 @@ import java.util.Locale;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.shardproof.cli.output.Output;
+import org.shardproof.core.tree.RawNames;
 
 /** Pieces of a report's page. Arguments are HTML, except that of {@link #text}. */
 final class Html {
@@ -19,7 +19,7 @@ final class Html {
 
     /** For text that somebody chose. */
     static String text(String chosen) {
-        return Output.printable(chosen)
+        return RawNames.printable(chosen)
                 .replace("&", "&amp;")
                 .replace("<", "&lt;")
                 .replace(">", "&gt;")

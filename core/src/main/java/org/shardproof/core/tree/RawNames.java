@@ -6,6 +6,7 @@ import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.CharsetDecoder;
+import java.util.HexFormat;
 
 /**
  * File names as strings, whatever their bytes. A byte that is not part of UTF-8 becomes the lone surrogate U+DC00 plus its value,
@@ -55,5 +56,31 @@ public final class RawNames {
     /** Its low eight bits are then the byte. */
     public static boolean isRawByte(int codePoint) {
         return codePoint >= BASE + 0x80 && codePoint <= BASE + 0xFF;
+    }
+
+    /** Escapes whatever would break a line or steer a terminal; names come from users and from other machines. A byte that is not UTF-8 becomes {@code \xe9}. */
+    public static String printable(String text) {
+        StringBuilder safe = new StringBuilder();
+        for (int c : text.codePoints().toArray()) {
+            switch (c) {
+                case '\n' -> safe.append("\\n");
+                case '\r' -> safe.append("\\r");
+                case '\t' -> safe.append("\\t");
+                default -> {
+                    if (isRawByte(c)) {
+                        safe.append("\\x").append(HexFormat.of().toHexDigits((byte) c));
+                    } else {
+                        safe.append(
+                                isControl(c) ? "\\u" + HexFormat.of().toHexDigits((char) c) : Character.toString(c));
+                    }
+                }
+            }
+        }
+        return safe.toString();
+    }
+
+    /** Counts Unicode's line separators and direction overrides too. */
+    public static boolean isControl(int c) {
+        return Character.isISOControl(c) || (c >= 0x2028 && c <= 0x202e) || (c >= 0x2066 && c <= 0x2069);
     }
 }

@@ -10,6 +10,7 @@ import org.eclipse.jetty.server.Response;
 import org.eclipse.jetty.util.Callback;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.tree.RawNames;
 import org.shardproof.gateway.UploadLimit;
 import org.shardproof.gateway.keys.AccessKeys;
 import org.shardproof.gateway.links.Link;
@@ -69,7 +70,9 @@ public final class FileBrowser extends Handler.Abstract {
     private static void log(RuntimeException failure) {
         if (failure instanceof ShardproofException known) {
             if (HttpStatus.isServerError(statusOf(known.code()))) {
-                LOG.log(System.Logger.Level.WARNING, "a request to the file browser failed: " + known.getMessage());
+                LOG.log(
+                        System.Logger.Level.WARNING,
+                        "a request to the file browser failed: " + RawNames.printable(known.getMessage()));
             }
         } else if (!(failure instanceof Refusal)) {
             LOG.log(System.Logger.Level.ERROR, "a request to the file browser failed", failure);

@@ -15,6 +15,7 @@ import org.shardproof.client.volume.format.Entry;
 import org.shardproof.client.volume.live.LiveVolume;
 import org.shardproof.client.volume.tree.Directories;
 import org.shardproof.core.config.Quantities;
+import org.shardproof.core.tree.RawNames;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.gateway.links.Link;
 import org.shardproof.gateway.links.Links;
@@ -125,7 +126,8 @@ final class LinkPages {
         return "?path=" + Exchange.encoded(inside.text());
     }
 
+    /** A direction override would make a program's name look like a document's. */
     private static String text(String raw) {
-        return StringUtil.sanitizeXmlString(raw);
+        return StringUtil.sanitizeXmlString(RawNames.printable(raw));
     }
 }

@@ -174,12 +174,13 @@ class AccessTest {
     @Test
     void aLinkShowsItsFolderAsItIsNowAndNothingAboveIt() {
         site.put("/private/shared/<b>bold", "1");
+        site.put("/private/shared/report\u202efdp.exe", "3");
         site.put("/private/other", "no");
         String link = link(owner, "/private/shared");
         site.put("/private/shared/inner/later", "2");
 
         assertThat(text(site.open(link)))
-                .contains("&lt;b&gt;bold", "?path=%2Finner", "2 files")
+                .contains("&lt;b&gt;bold", "?path=%2Finner", "3 files", "report\\u202efdp.exe")
                 .doesNotContain("<b>", "private");
         assertThat(text(site.open(link + "?path=/inner/later"))).isEqualTo("2");
         assertThat(site.open(link + "?zip=true")
