@@ -103,7 +103,7 @@ public final class Sharing {
     }
 
     public List<Active> list() {
-        try (ReadSession session = access.open()) {
+        try (ReadSession session = access.openToRead()) {
             Stream<Active> active = access.isVolume(session)
                     ? new VolumeShares(access.volume(session))
                             .list().stream().map(share -> active(share.path(), share.recipient(), share.expires()))

@@ -115,10 +115,12 @@ class RevocationsTest extends StorageFixture {
         Storage shared = opened(share("/shared"));
         backup = net.ledgerNode().snapshot();
         stored("shared/new", 10);
+        share("/shared/new");
         net.nodes(Role.BLOBBER).forEach(node -> node.worker("stocktake").pause());
         net.ledgerNode().restore(backup);
 
         assertRefused(ErrorCode.CONFLICT, "restored from a backup", () -> shared.list("/"));
+        assertThat(storage.sharing().list()).hasSize(2);
 
         net.nodes(Role.BLOBBER).forEach(node -> node.worker("stocktake").resume());
         net.await("the later version", () -> !storage.isRestoring());
