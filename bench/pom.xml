@@ -27,6 +27,12 @@
             <artifactId>shardproof-ejb</artifactId>
             <version>${project.version}</version>
         </dependency>
+        <!-- For its throwaway PostgreSQL. -->
+        <dependency>
+            <groupId>org.shardproof</groupId>
+            <artifactId>shardproof-test-support</artifactId>
+            <version>${project.version}</version>
+        </dependency>
         <dependency>
             <groupId>com.h2database</groupId>
             <artifactId>h2</artifactId>

@@ -7,6 +7,7 @@
         <class>org.shardproof.ledger.adoption.AdoptionEntity</class>
         <class>org.shardproof.ledger.adoption.FormerLedgerEntity</class>
         <class>org.shardproof.ledger.allocation.SlotEntity</class>
+        <class>org.shardproof.ledger.allocation.SlotIndexing</class>
         <class>org.shardproof.ledger.allocation.SlotIntegrity</class>
         <class>org.shardproof.ledger.allocation.SlotRepair</class>
         <class>org.shardproof.ledger.allocation.SlotSync</class>

@@ -37,6 +37,7 @@ public final class Benchmarks {
         groups.put("memory", Memory::run);
         groups.put("scale", Scale::run);
         groups.put("audits", Audits::run);
+        groups.put("large-network", LargeNetwork::run);
         List<String> chosen = arguments.length == 0 ? List.copyOf(groups.keySet()) : List.of(arguments);
         if (!groups.keySet().containsAll(chosen)) {
             System.err.println("The groups are " + String.join(", ", groups.keySet()) + ".");

@@ -76,7 +76,9 @@ final class StoppedNodes implements AutoCloseable {
         String name = allocation.slot(0).name();
         blobberTables = Database.open(home.node(name), Role.BLOBBER);
         prover = new Prover(
-                new LocalSlots(blobberTables, new ShardStore(home.nodeData(name), () -> {})), key.publicKey());
+                new LocalSlots(blobberTables, new ShardStore(home.nodeData(name), () -> {})),
+                ledger.context().ledger(),
+                any -> false);
         blobbers = ledger.status("").blobbers().size();
         wallets = ledger.nodes().nodes().stream()
                 .map(node -> WalletFile.read(home.nodeWallet(node.name())))
@@ -120,12 +122,13 @@ final class StoppedNodes implements AutoCloseable {
                 "",
                 "",
                 Hash.NONE,
-                Hash.NONE);
+                Hash.NONE,
+                false);
         Timing.check(WholeProof.make(prover, challenge, home.root().resolve("spool")) > 0, "the proof is empty");
     }
 
     void drawSample() {
-        Timing.check(ledger.sampler().draw(allocation.slot(0).blobberId()).isPresent(), "no sample was drawn");
+        Timing.check(ledger.sampler().draw(allocation.slot(0).blobberId(), 1).size() == 1, "no sample was drawn");
     }
 
     /** With one node's health check, which keeps them all online. */

@@ -80,7 +80,8 @@ final class Validation {
                 "",
                 "",
                 Hash.NONE,
-                Hash.NONE);
+                Hash.NONE,
+                false);
         byte[] stripes = new byte[shardBytes / FixedTree.LEAVES];
         for (int at = 0; at < stripes.length; at += FixedTree.STRIPE_BYTES) {
             int from = at * FixedTree.LEAVES + challenge.leaf() * FixedTree.STRIPE_BYTES;
@@ -92,7 +93,8 @@ final class Validation {
                 challenge.id(),
                 List.of(new ProofRequest.KeyedMarker(marker, owner.publicKey().hex())),
                 path,
-                leaf));
+                leaf,
+                null));
         texts.add(body);
         listTexts(path.path());
     }

@@ -172,14 +172,14 @@ public final class Blobber implements Node {
                 this::makeRoom,
                 jobs);
         this.remover = new SlotRemover(context, localSlots, removals, replica, rebuilds, disk);
+        this.garbageCollector = new GarbageCollector(context, localSlots);
         this.allocationSync = new AllocationSync(
                 context, localSlots, replica, reconciler, handover, this::hold, remover::removeIfUnneeded);
         this.redeemer = new WriteMarkerRedeemer(context, localSlots);
-        this.garbageCollector = new GarbageCollector(context, localSlots);
         this.responder = new ChallengeResponder(
                 context,
                 new AnswerRepository(database),
-                new ProofRunner(context, new Prover(localSlots, context.ledger().key())),
+                new ProofRunner(context, new Prover(localSlots, context.ledger(), this::isExcusedFor)),
                 this::isExcusedFor);
         this.heartbeat = new Heartbeat(
                 context,
@@ -232,12 +232,12 @@ public final class Blobber implements Node {
     /**
      * An unreadable shard is reported as a loss. Otherwise the blobber would count as down until it served that block.
      */
-    public RangeProof sample(SampleRequest request) {
+    public RangeProof sample(SampleRequest request, long index) {
         try {
-            return reading.auditReads().sample(request);
+            return reading.auditReads().sample(request, index);
         } catch (ShardproofException e) {
             if (e.code() == ErrorCode.IO_ERROR && disk.isMounted()) {
-                losses.record(request.task().blocks().allocationId());
+                losses.record(request.task().samples().get((int) index).allocationId());
             }
             throw e;
         }
@@ -295,7 +295,7 @@ public final class Blobber implements Node {
     @Override
     public void onRunning(boolean running) {
         if (running) {
-            reconciler.recheckAll();
+            recheckAll();
         }
         heartbeat.setRunning(running);
     }
@@ -314,9 +314,17 @@ public final class Blobber implements Node {
         return reconciler.isReconciling(allocationId) || losses.hasReportedLoss(allocationId);
     }
 
-    private void hold(Allocation allocation) {
-        withdrawals.exchange(allocation);
+    private boolean hold(Allocation allocation) {
+        boolean done = withdrawals.exchange(allocation);
         remover.keep(allocation);
+        garbageCollector.reconsider(allocation.id());
+        return done;
+    }
+
+    /** For when the data directory may have been swapped. */
+    private void recheckAll() {
+        reconciler.recheckAll();
+        allocationSync.startOver();
     }
 
     private boolean makeRoom(long bytes) {
@@ -364,7 +372,7 @@ public final class Blobber implements Node {
             if (disk.isMounted()) {
                 step.run();
             } else {
-                reconciler.recheckAll();
+                recheckAll();
             }
         });
     }

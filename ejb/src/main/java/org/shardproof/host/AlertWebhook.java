@@ -9,7 +9,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Supplier;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.shardproof.client.http.CertificateAuthorities;
 import org.shardproof.client.http.HttpTransport;
@@ -43,12 +43,13 @@ final class AlertWebhook {
     private final URI url;
     private final Map<String, String> headers = new HashMap<>(Map.of("Content-Type", "application/json"));
     private final String host;
-    private final Supplier<Replies.Status> ledger;
+    private final Function<String, Replies.AlertPage> ledger;
     private final Transport transport;
     private final Map<Key, Alert> posted = new LinkedHashMap<>();
     private int unansweredSteps;
+    private String nextPage = "";
 
-    AlertWebhook(URI url, String host, Supplier<Replies.Status> ledger, Transport transport) {
+    AlertWebhook(URI url, String host, Function<String, Replies.AlertPage> ledger, Transport transport) {
         this.url = Urls.withoutUser(url);
         String user = url.getUserInfo();
         if (user != null) {
@@ -83,13 +84,23 @@ final class AlertWebhook {
         });
     }
 
-    /** While the ledger cannot be reached, no alert counts as ended. */
+    /** While the ledger cannot be reached, no alert counts as ended. Nor does one from another page. */
     private Stream<Alert> alerts() {
         try {
-            Replies.Status status = ledger.get();
+            String after = nextPage;
+            Replies.AlertPage page = ledger.apply(after);
             unansweredSteps = 0;
-            return Stream.concat(
-                    status.alerts().stream(), status.warnings().stream().flatMap(AlertWebhook::alertsOf));
+            nextPage = page.next();
+            Stream<Alert> elsewhere = posted.values().stream()
+                    .filter(alert -> alert.kind().isPaged()
+                            && (alert.subject().compareTo(after) <= 0
+                                    || (!page.next().isEmpty()
+                                            && alert.subject().compareTo(page.next()) > 0)));
+            return Stream.of(
+                            elsewhere,
+                            page.alerts().stream(),
+                            page.warnings().stream().flatMap(AlertWebhook::alertsOf))
+                    .flatMap(alerts -> alerts);
         } catch (ShardproofException e) {
             unansweredSteps++;
             return Stream.concat(

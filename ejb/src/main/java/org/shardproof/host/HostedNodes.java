@@ -120,7 +120,7 @@ public final class HostedNodes implements AutoCloseable {
                 AlertWebhook webhook = new AlertWebhook(
                         config.webhook(),
                         config.url(),
-                        () -> clients.ledger().status(""),
+                        after -> clients.ledger().alerts(after),
                         AlertWebhook.transportFor(config));
                 workers.add(new ScheduledWorker(
                         "host",

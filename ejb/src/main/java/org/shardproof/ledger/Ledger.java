@@ -40,6 +40,7 @@ import org.shardproof.ledger.contract.SettingsPublisher;
 import org.shardproof.ledger.contract.StorageContract;
 import org.shardproof.ledger.contract.TransactionReceiver;
 import org.shardproof.ledger.health.HealthReport;
+import org.shardproof.ledger.query.BlobberReads;
 import org.shardproof.ledger.query.ChainReads;
 import org.shardproof.ledger.query.OverviewReads;
 import org.shardproof.ledger.registry.NodeEntity;
@@ -217,8 +218,8 @@ public final class Ledger implements Node {
         });
     }
 
-    public Replies.AllocationIds allocationsHeldBy(NodeId blobberId, String after) {
-        return new Replies.AllocationIds(read(stored -> stored.slots().allocationsHeldBy(blobberId, after)));
+    public BlobberReads forBlobbers() {
+        return new BlobberReads(scope.map(Services::repositories), started);
     }
 
     public Allocation allocation(AllocationId id) {
@@ -245,7 +246,7 @@ public final class Ledger implements Node {
     }
 
     public Challenge challenge(NodeId blobberId, String id) {
-        return read(stored -> stored.challenges().get(blobberId, id));
+        return scope.read(services -> services.namedFiles().challenge(blobberId, id));
     }
 
     /** Newest first. An empty filter matches all. */
@@ -351,21 +352,20 @@ public final class Ledger implements Node {
     public List<Worker> workers() {
         return List.of(
                 new Worker("rounds", context.settings().period(Setting.ROUND_MILLIS), rounds::tick),
-                new Worker("sampling", context.settings().period(Setting.SAMPLING_FREQUENCY_MILLIS), () -> {
-                    if (rounds.isLeading()) {
-                        sampler.step();
-                    }
-                }),
-                new Worker("monitor", context.settings().period(Setting.SAMPLING_FREQUENCY_MILLIS), () -> {
-                    if (rounds.isLeading()) {
-                        monitor();
-                    }
-                }),
-                new Worker("adoption", context.settings().period(Setting.SAMPLING_FREQUENCY_MILLIS), () -> {
-                    if (rounds.isLeading()) {
-                        new RecordImporter(context, scope.map(Services::adoption)).step(scope.read(Services::height));
-                    }
-                }));
+                whileLeading("sampling", sampler::step),
+                whileLeading("monitor", this::monitor),
+                whileLeading(
+                        "adoption",
+                        () -> new RecordImporter(context, scope.map(Services::adoption))
+                                .step(scope.read(Services::height))));
+    }
+
+    private Worker whileLeading(String name, Runnable step) {
+        return new Worker(name, context.settings().period(Setting.SAMPLING_FREQUENCY_MILLIS), () -> {
+            if (rounds.isLeading()) {
+                step.run();
+            }
+        });
     }
 
     @Override

@@ -65,10 +65,16 @@ public final class SampleChecker {
         return status(task.id());
     }
 
+    /** A result is handed over once. */
     public synchronized SampleStatus status(String taskId) {
         ShardproofException.require(Hashes.isHash(taskId), ErrorCode.INVALID_PARAMETERS, "a task's id is a hash");
         if (Files.exists(results.resolve(taskId))) {
-            return read(results.resolve(taskId)).status();
+            // It holds megabytes. If the reply is lost, the ledger submits the task again.
+            try {
+                return read(results.resolve(taskId)).status();
+            } finally {
+                delete(results.resolve(taskId));
+            }
         }
         ShardproofException.require(
                 Files.exists(queue.resolve(taskId)), ErrorCode.NOT_FOUND, "this checker has no such task");

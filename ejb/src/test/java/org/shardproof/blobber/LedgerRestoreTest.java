@@ -167,7 +167,7 @@ class LedgerRestoreTest {
         assertThat(owner.allocation().slot(0).repair())
                 .as("a rebuild, which would be to the old version")
                 .isNull();
-        assertThat(net.ledger.sampler().draw(net.id())).isEmpty();
+        assertThat(net.ledger.sampler().draw(net.id(), 1)).isEmpty();
         assertThat(owner.allocation().restoring()).isTrue();
 
         assertRefused(

@@ -125,9 +125,9 @@ final class RecordingOwner {
                 Hashes.sha3(path).hex(),
                 new NodeId(net.owner.id()),
                 new PieceChallenge.Party(net.id(), "blobber", ""),
-                new SampleTask.Blocks(id, SIZE, roots.get(path).validationRoot(), 0, 1),
+                List.of(new SampleTask.Blocks(id, SIZE, roots.get(path).validationRoot(), 0, 1)),
                 net.ledgerWallet);
-        return net.blobber.sample(SampleRequest.of(task, net.owner));
+        return net.blobber.sample(SampleRequest.of(task, net.owner), 0);
     }
 
     /** Does the work of the job for the blobber's open order, and redeems its marker. */

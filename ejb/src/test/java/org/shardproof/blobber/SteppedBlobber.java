@@ -312,11 +312,13 @@ final class SteppedBlobber implements AutoCloseable {
                         query.getOrDefault("after", ""));
             case "signedshares" ->
                 ledger.signedShares(new AllocationId(query.get("allocation")), Hash.NONE, "", NodeId.NONE);
-            case "nodes" -> ledger.nodes();
+            case "peers" -> ledger.forBlobbers().peers(Long.parseLong(query.get("known")));
+            case "blobber_changes" ->
+                ledger.forBlobbers().changes(new NodeId(query.get("blobber")), Long.parseLong(query.get("after")));
             case "getBlobber" -> ledger.provider(new NodeId(query.get("blobber_id")));
             case "allocation" -> ledger.allocation(new AllocationId(query.get("allocation")));
             case "blobber_allocations" ->
-                ledger.allocationsHeldBy(new NodeId(query.get("blobber")), query.get("after"));
+                ledger.forBlobbers().allocationsHeldBy(new NodeId(query.get("blobber")), query.get("after"));
             case "latestreadmarker" ->
                 ledger.latestReadMarker(
                                 new AllocationId(query.get("allocation")),

@@ -25,13 +25,16 @@ class AlertWebhookTest {
     private List<Alert> alerts = List.of(DISK);
     private List<Replies.Warning> warnings = List.of();
     private Transport.Exchange sent;
+    private String firstPageEnds = "";
     private int webhookStatus = 204;
     private final AlertWebhook hook = new AlertWebhook(
             URI.create("http://me:p%40ss+word@hook.invalid/a%2Fb?c"),
             "here",
-            () -> {
+            after -> {
                 ShardproofException.require(alerts != null, ErrorCode.UNAVAILABLE, "the ledger is away");
-                return new Replies.Status(0, 0, 0, 0, 0, null, 0, null, List.of(), List.of(), warnings, alerts);
+                return after.isEmpty()
+                        ? new Replies.AlertPage(alerts, warnings, firstPageEnds)
+                        : new Replies.AlertPage(alerts, List.of(), "");
             },
             exchange -> {
                 AlertWebhook.Notice notice = Json.parse(exchange.body().get(0), AlertWebhook.Notice.class);
@@ -74,6 +77,20 @@ class AlertWebhookTest {
         hook.step();
 
         assertThat(posts).containsExactly("RAISED EXPIRY", "RAISED EXPIRED");
+    }
+
+    @Test
+    void aWarningLastsUntilItsOwnPageComesWithoutIt() {
+        firstPageEnds = "b";
+        warnings = List.of(new Replies.Warning(new AllocationId("a"), "owner", 1, false, "expires"));
+        hook.step();
+        alerts = List.of();
+        warnings = List.of();
+        hook.step();
+        assertThat(posts).containsExactly("RAISED DISK_AWAY", "RAISED EXPIRY", "RESOLVED DISK_AWAY");
+
+        hook.step();
+        assertThat(posts).endsWith("RESOLVED EXPIRY");
     }
 
     @Test

@@ -203,6 +203,7 @@ class AllocationLifecycleTest {
                 .containsOnly(0L);
         assertThat(net.ledger.objects(owner.id, Hash.NONE, "").objects()).isEmpty();
         assertThat(net.ledger
+                        .forBlobbers()
                         .allocationsHeldBy(new NodeId(owner.holder(1).id()), "")
                         .ids())
                 .isEmpty();

@@ -8,7 +8,6 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -187,11 +186,7 @@ class BulkRebuildTest {
         assertThat(owner.allocation().isHealthy())
                 .as("so the former holder keeps its shards")
                 .isFalse();
-        assertThat(Stream.generate(() -> net.ledger
-                                .sampler()
-                                .draw(new NodeId(owner.holder(0).id())))
-                        .limit(20)
-                        .flatMap(Optional::stream)
+        assertThat(net.ledger.sampler().draw(new NodeId(owner.holder(0).id()), 20).stream()
                         .map(sample -> sample.shard().pathHash()))
                 .containsOnly(new RemotePath("/good").lookupHash(owner.id));
 

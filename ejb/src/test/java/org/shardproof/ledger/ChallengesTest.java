@@ -3,7 +3,6 @@ package org.shardproof.ledger;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.shardproof.node.Refusals.assertRefused;
 
-import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -14,7 +13,6 @@ import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.hash.Hash;
-import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.repair.RepairOrder;
@@ -22,6 +20,7 @@ import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.RecordedVersion;
 import org.shardproof.core.ledger.transaction.Transaction;
+import org.shardproof.core.merkle.FixedTree;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.proof.Outcome;
 import org.shardproof.core.proof.ValidationTicket;
@@ -56,8 +55,7 @@ class ChallengesTest {
                     .isEqualTo(owner.slot(slot).redeemed().allocationRoot());
             assertThat(challenge.timestamp())
                     .isEqualTo(owner.slot(slot).redeemed().timestamp());
-            assertThat(challenge.seed())
-                    .isEqualTo(ByteBuffer.wrap(Hashes.unhex(challenge.id())).getLong());
+            assertThat(FixedTree.leafLength(500, challenge.leaf())).isPositive();
             assertThat(challenge.filePathHash()).isEqualTo(new RemotePath("/a").lookupHash(owner.id));
             ObjectRecord file =
                     net.ledger.objects(owner.id, Hash.NONE, "").objects().get(0);

@@ -20,12 +20,15 @@ import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.id.NodeId;
+import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.Stats;
+import org.shardproof.core.ledger.objects.ObjectChange;
 import org.shardproof.core.ledger.reply.Listing;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.tree.RemotePath;
+import org.shardproof.ledger.chain.Round;
 
 class GenerationTest {
     private SteppedLedger net;
@@ -123,6 +126,8 @@ class GenerationTest {
     @Test
     void blobbersValidatorsAndLeavesAreDrawnEvenlyAndFilesByTheirBlocks() {
         int draws = 600;
+        owner.commit(List.of(new ObjectChange.Remove(new RemotePath("/a"), false)), 0, 1, 2);
+        owner.storeSized("/a", 2 * Limits.BLOCK_BYTES, 0, 1, 2);
         owner.storeSized("/d/b", 2 * 2 * Limits.BLOCK_BYTES, 0, 1, 2);
         owner.storeSized("/d/c", 2 * 3 * Limits.BLOCK_BYTES, 0, 1, 2);
         net.reopen(Map.of(Setting.CHALLENGE_GAP_ROUNDS, 1L, Setting.CHALLENGE_UNANSWERED_LIMIT, 10_000L));
@@ -135,6 +140,7 @@ class GenerationTest {
                     .forEach(found -> drawn.add(found.challenge()));
         }
 
+        assertThat(drawn).allMatch(challenge -> challenge.seed() == Round.seedOf(new Hash(challenge.id())));
         // The limits are those of chi-squared at p = 0.001.
         assertThat(chiSquared(
                         drawn.stream().map(Challenge::blobberId),
@@ -159,6 +165,63 @@ class GenerationTest {
                         drawn.stream().map(Challenge::filePathHash),
                         Map.of(file("/a"), 1, file("/d/b"), 2, file("/d/c"), 3)))
                 .isLessThan(13.8);
+    }
+
+    @Test
+    void eachBlobberHasItsOwnRateAndItsSlotsAreDrawnByTheirBytes() {
+        int period = 4;
+        ScriptedOwner larger = new ScriptedOwner(net);
+        larger.storeSized("/b", 4000, 0, 1, 2);
+        net.reopen(Map.of(Setting.CHALLENGE_PERIOD_ROUNDS, (long) period, Setting.CHALLENGE_DEADLINE_ROUNDS, 1000L));
+        net.rounds(40 * period);
+
+        List<Challenge> drawn = new ArrayList<>();
+        for (int slot = 0; slot < 3; slot++) {
+            List<Challenge> own = net.ledger
+                    .openChallenges(new NodeId(owner.holder(slot).id()), 0, 1000)
+                    .challenges();
+            assertThat(IntStream.range(1, own.size())
+                            .mapToObj(i ->
+                                    own.get(i).roundCreatedAt() - own.get(i - 1).roundCreatedAt()))
+                    .hasSizeGreaterThanOrEqualTo(39)
+                    .allMatch(wait -> wait <= period && wait >= period * 3 / 4);
+            drawn.addAll(own);
+        }
+        assertThat(chiSquared(drawn.stream().map(Challenge::allocationId), Map.of(owner.id, 1, larger.id, 4)))
+                .isLessThan(10.8);
+        assertThat(drawn.stream()
+                        .filter(one -> one.allocationId().equals(owner.id))
+                        .map(Challenge::leaf)
+                        .distinct())
+                .as("the leaves that a shard of 500 bytes has")
+                .containsExactlyInAnyOrder(0, 1, 2, 3, 4, 5, 6, 7);
+    }
+
+    @Test
+    void aBlobberThatKeepsToARolledBackDeletionIsStillAskedForTheRecordedFile() {
+        Wallet blobber = owner.holder(0);
+        NodeId blobberId = new NodeId(blobber.id());
+        owner.commit(List.of(new ObjectChange.Remove(new RemotePath("/a"), false)), 0, 1, 2);
+        Allocation emptied = owner.allocation();
+        net.call(
+                owner.wallet,
+                new Input.RollbackObjects(
+                        emptied.version().restoring(emptied.previousVersion(), owner.wallet),
+                        emptied.blobberDetails().stream()
+                                .map(Allocation.Slot::blobberId)
+                                .toList()));
+        net.reopen(Map.of(Setting.CHALLENGE_GAP_ROUNDS, 1L));
+
+        Challenge challenge = net.nextChallenge(blobber);
+        assertThat(challenge.allocationRoot()).isEqualTo(emptied.version().root(0));
+        assertThat(challenge.filePathHash()).isEqualTo(file("/a"));
+        assertThat(net.ledger.challenge(blobberId, challenge.id()).fileGone()).isFalse();
+        assertThat(net.ledger.sampler().draw(blobberId, 1))
+                .extracting(sample -> sample.shard().pathHash())
+                .containsExactly(file("/a"));
+
+        net.call(owner.wallet, owner.prepare(List.of(new ObjectChange.Remove(new RemotePath("/a"), false)), 0, 1, 2));
+        assertThat(net.ledger.challenge(blobberId, challenge.id()).fileGone()).isTrue();
     }
 
     private Hash file(String path) {

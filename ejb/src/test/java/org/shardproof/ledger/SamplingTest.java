@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -53,7 +54,7 @@ class SamplingTest {
 
     private final List<SampleTask> given = new CopyOnWriteArrayList<>();
     private final List<SampleTask> rechecked = new CopyOnWriteArrayList<>();
-    private volatile Supplier<SampleStatus> checkerSaysOfFirst = () -> SampleStatus.served(PROOF);
+    private volatile Supplier<SampleStatus> checkerSaysOfFirst = () -> SampleStatus.served(List.of(PROOF));
     private volatile Supplier<Transport.Reply> firstAnswers = () -> new Transport.Reply(200, Json.bytes(PROOF));
     private SteppedLedger net;
     private ScriptedOwner owner;
@@ -73,14 +74,18 @@ class SamplingTest {
         net.close();
     }
 
-    private void storeFiles() {
+    private static CodedContent coded(byte[] shard) {
         ShardHasher hasher = new ShardHasher();
-        hasher.update(SHARD, 0, SHARD.length);
-        CodedContent coded = new CodedContent(
-                2L * SHARD.length,
+        hasher.update(shard, 0, shard.length);
+        return new CodedContent(
+                2L * shard.length,
                 Hashes.sha3(""),
                 Collections.nCopies(3, hasher.finish().roots()),
                 null);
+    }
+
+    private void storeFiles() {
+        CodedContent coded = coded(SHARD);
         owner.commit(
                 IntStream.range(0, 20)
                         .<ObjectChange>mapToObj(
@@ -101,7 +106,10 @@ class SamplingTest {
         given.add(task);
         return new Transport.Reply(
                 200,
-                Json.bytes(task.blobber().id().equals(first) ? checkerSaysOfFirst.get() : SampleStatus.served(PROOF)));
+                Json.bytes(
+                        task.blobber().id().equals(first)
+                                ? checkerSaysOfFirst.get()
+                                : SampleStatus.served(List.of(PROOF))));
     }
 
     private void step() {
@@ -150,22 +158,65 @@ class SamplingTest {
     }
 
     @Test
+    void aTaskHasACyclesSamplesAndTheRecheckBeginsWithTheOneThatFailed() {
+        int blocks = 64;
+        owner.storeSized("/large", 1 << 29, 0, 1, 2);
+        Stream.of(1, 2).forEach(slot -> net.call(owner.holder(slot), new Input.ReportLoss(owner.id)));
+        checkerSaysOfFirst = () -> SampleStatus.failed(Finding.MISSING, 5);
+        stepUntil(() -> !rechecked.isEmpty());
+
+        List<SampleTask.Blocks> asked = given.get(0).samples();
+        assertThat(asked).hasSizeBetween(blocks - 2, blocks);
+        assertThat(rechecked.get(0).samples()).containsExactly(asked.get(5));
+        assertThat(rechecked.stream().map(SampleTask::blocks)).containsAll(asked);
+    }
+
+    @Test
     void aFalseAccusationIsRecheckedAndPutOnBothRecordsWithNoPenalty() {
         storeFiles();
-        checkerSaysOfFirst = () -> SampleStatus.failed(Finding.MISSING);
+        checkerSaysOfFirst = () -> SampleStatus.failed(Finding.MISSING, 0);
 
         stepUntil(() -> !recordOf(first).isEmpty());
 
-        assertThat(rechecked).hasSize(100).allMatch(task -> task.checkerId().equals(new NodeId(net.key.id())));
+        assertThat(rechecked).singleElement().matches(task -> task.checkerId().equals(new NodeId(net.key.id())));
+        assertThat(net.ledger.events(first).events().get(0).detail()).endsWith("passed 100 samples");
         assertThat(recordOf(first)).containsExactly(NodeEvent.Kind.CLEARED);
         assertThat(recordOf(lastChecker())).containsExactly(NodeEvent.Kind.FALSE_ACCUSATION);
         assertThat(owner.allocation().isHealthy()).isTrue();
     }
 
     @Test
+    void whatACheckerLeavesOutGoesToTheNextAtOnce() {
+        Map<Hash, RangeProof> proofs = new HashMap<>();
+        owner.commit(
+                Stream.of("/a", "/b", "/c")
+                        .<ObjectChange>map(path -> {
+                            byte[] shard = path.getBytes(UTF_8);
+                            CodedContent coded = coded(shard);
+                            proofs.put(coded.roots(0).validationRoot(), new RangeProof(List.of(), List.of(), shard));
+                            return new ObjectChange.Put(new RemotePath(path), coded, Attributes.NONE);
+                        })
+                        .toList(),
+                0,
+                1,
+                2);
+        Stream.of(1, 2).forEach(slot -> net.call(owner.holder(slot), new Input.ReportLoss(owner.id)));
+        checkerSaysOfFirst = () -> SampleStatus.served(
+                List.of(proofs.get(given.get(given.size() - 1).blocks().validationRoot())));
+        stepUntil(() -> given.size() == 1);
+        step();
+        step();
+
+        assertThat(given.stream().map(SampleTask::blocks))
+                .containsExactlyElementsOf(given.get(0).samples());
+        assertThat(rechecked).isEmpty();
+    }
+
+    @Test
     void aCheckerThatCoversUpIsFoundOutAndTheSlotRepairedAndSlashed() {
         storeFiles();
-        checkerSaysOfFirst = () -> SampleStatus.served(new RangeProof(List.of(), List.of(), "other".getBytes(UTF_8)));
+        checkerSaysOfFirst =
+                () -> SampleStatus.served(List.of(new RangeProof(List.of(), List.of(), "other".getBytes(UTF_8))));
         firstAnswers =
                 () -> new Transport.Reply(400, Json.bytes(new ErrorBody("shard_missing", "shard_missing: gone")));
 
@@ -187,7 +238,7 @@ class SamplingTest {
     @Test
     void aBlobberThatStallsCountsAsDownAndOwesTheSamePieceUntilItServes() {
         owner.storeSized("/large", 1 << 29, 0, 1, 2);
-        checkerSaysOfFirst = () -> SampleStatus.failed(Finding.NO_ANSWER);
+        checkerSaysOfFirst = () -> SampleStatus.failed(Finding.NO_ANSWER, 0);
         firstAnswers = () -> new Transport.Reply(503, new byte[0]);
         // The other blobbers' checkers cannot show this file either, so they are kept out of it.
         Stream.of(1, 2).forEach(slot -> net.call(owner.holder(slot), new Input.ReportLoss(owner.id)));
@@ -213,7 +264,7 @@ class SamplingTest {
     @Test
     void aSilentCheckerCannotKeepABlobberUnresponsive() {
         storeFiles();
-        checkerSaysOfFirst = () -> SampleStatus.failed(Finding.NO_ANSWER);
+        checkerSaysOfFirst = () -> SampleStatus.failed(Finding.NO_ANSWER, 0);
         firstAnswers = () -> new Transport.Reply(503, new byte[0]);
         stepUntil(() -> state() == NodeInfo.State.UNRESPONSIVE);
         checkerSaysOfFirst = () -> {
@@ -221,7 +272,8 @@ class SamplingTest {
         };
         firstAnswers = () -> new Transport.Reply(200, Json.bytes(PROOF));
 
-        stepUntil(() -> rechecked.size() > 100);
+        int asked = rechecked.size();
+        stepUntil(() -> rechecked.size() > asked);
         step();
         net.call(owner.holder(0), new Input.BlobberHealthCheck());
 
@@ -232,7 +284,7 @@ class SamplingTest {
     @Test
     void aBlobberCannotBlinkItsWayOutOfASample() {
         storeFiles();
-        checkerSaysOfFirst = () -> SampleStatus.failed(Finding.NO_ANSWER);
+        checkerSaysOfFirst = () -> SampleStatus.failed(Finding.NO_ANSWER, 0);
         firstAnswers = () -> {
             net.submit(owner.holder(0), new Input.GoOffline());
             net.call(owner.holder(0), new Input.BlobberHealthCheck());
@@ -242,7 +294,8 @@ class SamplingTest {
         assertThat(rechecked.stream().map(SampleTask::id).distinct()).hasSize(2);
 
         firstAnswers = () -> new Transport.Reply(200, Json.bytes(PROOF));
-        stepUntil(() -> rechecked.size() > 100);
+        int asked = rechecked.size();
+        stepUntil(() -> rechecked.size() > asked);
         step();
         net.call(owner.holder(0), new Input.BlobberHealthCheck());
         assertThat(state()).as("whatever its checker says").isEqualTo(NodeInfo.State.ONLINE);
@@ -252,7 +305,7 @@ class SamplingTest {
     void aDrainDoesNotCoverForAFailedSample() {
         storeFiles();
         net.call(net.operator, new Input.DrainNode(first, true));
-        checkerSaysOfFirst = () -> SampleStatus.failed(Finding.MISSING);
+        checkerSaysOfFirst = () -> SampleStatus.failed(Finding.MISSING, 0);
         firstAnswers =
                 () -> new Transport.Reply(400, Json.bytes(new ErrorBody("shard_missing", "shard_missing: gone")));
 
@@ -287,10 +340,10 @@ class SamplingTest {
         Hash lost = new RemotePath("/lost").lookupHash(owner.id);
 
         int[] survived = IntStream.range(0, trials)
-                .map(trial -> (int)
-                        Stream.generate(() -> net.ledger.sampler().draw(first).orElseThrow())
-                                .takeWhile(sample -> !sample.shard().pathHash().equals(lost))
-                                .count())
+                .map(trial -> (int) Stream.generate(
+                                () -> net.ledger.sampler().draw(first, 1).get(0))
+                        .takeWhile(sample -> !sample.shard().pathHash().equals(lost))
+                        .count())
                 .toArray();
 
         for (int n = 1; n <= 6; n++) {

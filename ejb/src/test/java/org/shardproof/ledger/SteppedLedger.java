@@ -91,6 +91,7 @@ final class SteppedLedger implements AutoCloseable {
     SteppedLedger(Path directory, int blobberCount, long challengeGap, ValidatorKeys keys) {
         this.directory = directory;
         settings.put(Setting.CHALLENGE_GAP_ROUNDS, challengeGap);
+        settings.put(Setting.CHALLENGE_PERIOD_ROUNDS, 1_000_000L);
         settings.put(Setting.AVAILABILITY_GAP_ROUNDS, 1_000_000L);
         for (int i = 1; i <= blobberCount; i++) {
             blobbers.add(Wallet.generate(random));
@@ -116,15 +117,22 @@ final class SteppedLedger implements AutoCloseable {
                             CLAIMS.computeIfAbsent(
                                     validators.get(i - 1).id(), id -> new VoteKey(wallet(new NodeId(id))).claim())));
         }
-        submit(operator, new Input.Issue(operator.id(), 100_000_000 * Coins.CREDIT));
+        submit(
+                operator,
+                new Input.Issue(operator.id(), Math.max(100_000_000 * Coins.CREDIT, 2L * blobberCount * STAKE)));
         rounds(1);
         for (List<Wallet> nodes : List.of(blobbers, validators)) {
-            nodes.forEach(node -> submit(
-                    operator,
-                    Transaction.Draft.call(
-                            new Input.StakePoolLock(hosted.get(node.id()).providerType(), new NodeId(node.id())),
-                            STAKE)));
-            rounds(1);
+            // A wallet may have only ten transactions waiting.
+            for (int from = 0; from < nodes.size(); from += 10) {
+                nodes.subList(from, Math.min(nodes.size(), from + 10))
+                        .forEach(node -> submit(
+                                operator,
+                                Transaction.Draft.call(
+                                        new Input.StakePoolLock(
+                                                hosted.get(node.id()).providerType(), new NodeId(node.id())),
+                                        STAKE)));
+                rounds(1);
+            }
         }
     }
 

@@ -34,6 +34,7 @@ import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.merkle.RangeProof;
+import org.shardproof.core.sampling.SampleStatus;
 import org.shardproof.core.sampling.SampleTask;
 import org.shardproof.node.NodeContext;
 import org.shardproof.testing.ManualClock;
@@ -87,7 +88,7 @@ class SampleCheckerTest {
                 Hashes.sha3(blobber).hex(),
                 new NodeId(checkerId),
                 new PieceChallenge.Party(NodeId.NONE, blobber, "http://" + blobber + ".invalid"),
-                new SampleTask.Blocks(AllocationId.NONE, SHARD.length, Hash.of(Hashes.sha256(SHARD)), 0, 1),
+                List.of(new SampleTask.Blocks(AllocationId.NONE, SHARD.length, Hash.of(Hashes.sha256(SHARD)), 0, 1)),
                 signer);
     }
 
@@ -107,12 +108,14 @@ class SampleCheckerTest {
                 .containsExactlyInAnyOrder(TaskState.HANDLING, TaskState.HANDLING, TaskState.PENDING);
         released.complete(true);
         step.join();
-        List<Finding> findings =
-                tasks.stream().map(task -> open().submit(task).finding()).toList();
+        List<SampleStatus> results = tasks.stream().map(open()::submit).toList();
         open().step();
 
-        assertThat(findings).containsExactly(Finding.SERVED, Finding.BAD_PIECE, Finding.NO_ANSWER);
-        assertThat(checker.status(tasks.get(0).id()).proof().data()).isEqualTo(SHARD);
+        assertThat(results)
+                .extracting(SampleStatus::finding)
+                .containsExactly(Finding.SERVED, Finding.BAD_PIECE, Finding.NO_ANSWER);
+        assertThat(results.get(0).proof().data()).isEqualTo(SHARD);
+        assertRefused(ErrorCode.NOT_FOUND, () -> checker.status(tasks.get(0).id()));
         assertThat(asked).containsExactlyInAnyOrder("sound", "rotten", "stalled", "stalled", "stalled");
     }
 

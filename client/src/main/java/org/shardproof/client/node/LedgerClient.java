@@ -52,6 +52,7 @@ public final class LedgerClient {
     private final NodeEndpoint endpoint;
     private final PublicKey key;
     private final ChainClient chain;
+    private final String walletId;
 
     /** The allocations that it is no use to ask for without a signature. */
     private final Set<AllocationId> redactedForStrangers = ConcurrentHashMap.newKeySet();
@@ -67,6 +68,7 @@ public final class LedgerClient {
                 urls.get(0),
                 new NodeEndpoint.Caller(caller.wallet(), new FailoverTransport(this.urls, named), caller.clock()));
         this.key = key;
+        this.walletId = caller.wallet().id();
         this.chain = new ChainClient(endpoint, key, caller);
     }
 
@@ -186,6 +188,12 @@ public final class LedgerClient {
 
     public Challenge challenge(NodeId blobberId, String id) {
         return endpoint.call(read("getchallenge").query("blobber", blobberId).query("challenge", id), Challenge.class);
+    }
+
+    /** One of this blobber's, with the lookup hash of its file. */
+    public Challenge ownChallenge(String id) {
+        return chain.readSigned(
+                read("getchallenge").query("blobber", walletId).query("challenge", id), Challenge.class);
     }
 
     /** Whole only for the validator itself. Those with the {@code known} ids may be redacted, which spares a signature. */
@@ -332,6 +340,16 @@ public final class LedgerClient {
         return held;
     }
 
+    public Replies.Changes changes(NodeId blobberId, long afterRound) {
+        return endpoint.call(
+                read("blobber_changes").query("blobber", blobberId).query("after", afterRound), Replies.Changes.class);
+    }
+
+    public Replies.Peers peers(long knownRound) {
+        return endpoint.call(
+                read("peers").query("known", knownRound).replyLimit(Limits.TRANSACTION_BYTES), Replies.Peers.class);
+    }
+
     public List<Replies.Placement> placement(AllocationId allocationId, RemotePath path) {
         Request request = readRecords("placement")
                 .query("allocation", allocationId)
@@ -342,6 +360,10 @@ public final class LedgerClient {
     /** The network's nodes and challenges, and the files and repairs of one owner, or of all when the id is empty. */
     public Replies.Status status(String ownerId) {
         return endpoint.call(read("status").query("client", ownerId), Replies.Status.class);
+    }
+
+    public Replies.AlertPage alerts(String after) {
+        return endpoint.call(read("alerts").query("after", after), Replies.AlertPage.class);
     }
 
     public BackupStatus backups() {

@@ -90,7 +90,7 @@ public record NodeClients(NodeEndpoint.Caller caller, Parallel parallel, LedgerC
     }
 
     public SampleStatus sample(SampleTask task, Duration timeout) {
-        return SampleClient.check(endpoint(task.blobber()), SampleRequest.of(task, wallet()), timeout);
+        return SampleClient.check(endpoint(task.blobber()), SampleRequest.of(task, wallet()), timeout, clock());
     }
 
     /** A blobber's own record of a challenge. */

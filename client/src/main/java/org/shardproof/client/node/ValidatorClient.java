@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.util.List;
 import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Request;
+import org.shardproof.core.Limits;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.availability.Ballot;
 import org.shardproof.core.crypto.Wallet;
@@ -70,6 +71,8 @@ public final class ValidatorClient {
     }
 
     private SampleStatus sample(Request request) {
-        return endpoint.callSigned(request.timeout(Duration.ofSeconds(10)).replyLimit(1 << 20), SampleStatus.class);
+        return endpoint.callSigned(
+                request.timeout(Duration.ofSeconds(30)).replyLimit(2 * SampleTask.MAX_SAMPLES * Limits.BLOCK_BYTES),
+                SampleStatus.class);
     }
 }

@@ -1,5 +1,6 @@
 package org.shardproof.core.proof;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.hash.Hash;
@@ -13,7 +14,8 @@ import org.shardproof.core.tree.Ref;
  * The ledger's demand that a blobber prove its part of an allocation, as of the marker with this root and timestamp.
  * {@code repairId} and {@code ledgerKey} are set when that marker is one the ledger signed for a repair.
  * {@code filePathHash} is the lookup hash of the file that the seed picks in that tree, where the ledger knows the tree.
- * It would confirm a guess at the name, so routes give only the {@code fileCommitment}.
+ * It would confirm a guess at the name, so routes give others than the blobber only the {@code fileCommitment}.
+ * {@code fileGone} says that the owner has removed or replaced that file since, so that any later tree will do.
  */
 public record Challenge(
         String id,
@@ -30,7 +32,8 @@ public record Challenge(
         String repairId,
         String ledgerKey,
         Hash filePathHash,
-        Hash fileCommitment) {
+        Hash fileCommitment,
+        @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean fileGone) {
 
     /** A file's hash covers its random id, so only those who are shown the file can work this out. */
     public static Hash commitment(String challengeId, Hash fileHash) {
@@ -45,7 +48,11 @@ public record Challenge(
     }
 
     public Challenge redacted() {
-        return with(responded, outcome, Hash.NONE);
+        return with(responded, outcome, Hash.NONE, fileGone);
+    }
+
+    public Challenge withFileGone() {
+        return with(responded, outcome, filePathHash, true);
     }
 
     public record Validator(NodeId id, String url) {}
@@ -60,10 +67,10 @@ public record Challenge(
     }
 
     public Challenge settled(Outcome result) {
-        return with(1, result, filePathHash);
+        return with(1, result, filePathHash, fileGone);
     }
 
-    private Challenge with(int answered, @Nullable Outcome result, Hash pathHash) {
+    private Challenge with(int answered, @Nullable Outcome result, Hash pathHash, boolean gone) {
         return new Challenge(
                 id,
                 created,
@@ -79,10 +86,15 @@ public record Challenge(
                 repairId,
                 ledgerKey,
                 pathHash,
-                fileCommitment);
+                fileCommitment,
+                gone);
     }
 
     public int leaf() {
+        return leaf(seed);
+    }
+
+    public static int leaf(long seed) {
         return new GoRandom(seed).intn(FixedTree.LEAVES);
     }
 

@@ -28,6 +28,7 @@ public final class ProofDraft implements AutoCloseable {
     private final Spool spool;
     private long markersEnd;
     private @Nullable ListingWriter listing;
+    private @Nullable Ref named;
 
     private ProofDraft(Challenge challenge, Path directory) {
         this.challenge = challenge;
@@ -55,9 +56,17 @@ public final class ProofDraft implements AutoCloseable {
         });
     }
 
-    /** The file that the seed picks, if the tree has any blocks. */
+    /** For the file that the ledger has named, without a tree. */
+    public static ProofDraft ofNamed(
+            Challenge challenge, List<ProofRequest.KeyedMarker> markers, Ref file, Path directory) {
+        ProofDraft draft = of(challenge, markers, null, Ref::list, directory);
+        draft.named = file;
+        return draft;
+    }
+
+    /** The file that the proof is of, unless the tree has no blocks. */
     public @Nullable Ref file() {
-        return listing == null ? null : listing.file();
+        return listing == null ? named : listing.file();
     }
 
     /** About how long the proof is without its leaf. */
@@ -74,6 +83,8 @@ public final class ProofDraft implements AutoCloseable {
             if (listing != null) {
                 out.text(",\"object_path\":");
                 listing.copyTo(out);
+            } else if (named != null) {
+                out.text(",\"file\":" + Json.text(named));
             }
             if (source != null) {
                 out.text(",\"challenge_proof\":{\"data\":\"");

@@ -24,6 +24,7 @@ final class ProofReader {
             String challengeId,
             MarkerCheck markers,
             @Nullable Tree tree,
+            @Nullable Ref file,
             @Nullable Leaf leaf) {}
 
     record Tree(Hash rootHash, @Nullable Ref metaData, ListingCheck.Checked root) {}
@@ -49,18 +50,20 @@ final class ProofReader {
         String challengeId = "";
         MarkerCheck markers = new MarkerCheck(challenge, owner);
         Tree tree = null;
+        Ref file = null;
         Leaf leaf = null;
         while (JsonTokens.nextField(parser)) {
             switch (parser.currentName()) {
                 case "challenge_id" -> challengeId = Json.part(parser, String.class);
                 case "write_markers" -> markers(markers);
                 case "object_path" -> tree = tree();
+                case "file" -> file = Json.part(parser, Ref.class);
                 case "challenge_proof" -> leaf = leaf();
                 default -> parser.skipChildren();
             }
         }
         JsonTokens.require(parser.nextToken() == null, "there is more after the proof");
-        return new Summary(challengeId, markers, tree, leaf);
+        return new Summary(challengeId, markers, tree, file, leaf);
     }
 
     private void markers(MarkerCheck markers) throws IOException {

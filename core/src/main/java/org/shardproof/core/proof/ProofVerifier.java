@@ -55,6 +55,12 @@ public final class ProofVerifier {
         if (!chain.passed()) {
             return chain;
         }
+        Ref alone = answer.file();
+        if (tree == null && alone != null) {
+            checkNamed(alone);
+            checkLeaf(alone);
+            return Verdict.PASSED;
+        }
         checkSigned(tree);
         checkAimed(file);
         if (file != null) {
@@ -101,12 +107,25 @@ public final class ProofVerifier {
         }
     }
 
-    /** No hash covers the block count of an entry listed as a closed directory, so only the ledger's word stops steering. */
-    private void checkAimed(@Nullable Ref file) {
-        boolean sameTree = markers.last().allocationRoot().equals(challenge.allocationRoot());
+    /** The ledger's commitment is over the file's hash, so it needs no tree to vouch for the file. */
+    private void checkNamed(Ref file) {
+        ListingCheck.checkFile(challenge.allocationId(), file);
         expect(
-                !sameTree || challenge.isAimedAt(file),
-                "the listed block counts lead to another file than the ledger's records do");
+                !challenge.fileCommitment().isEmpty() && challenge.isAimedAt(file),
+                "the file is not the one that the ledger has named");
+    }
+
+    /**
+     * No hash covers the block count of an entry listed as a closed directory, and no marker shows that it was rolled back. So
+     * only the ledger's word stops steering. Without a commitment, as in 0.1.0, that is only about the challenged tree.
+     */
+    private void checkAimed(@Nullable Ref file) {
+        boolean bound = challenge.fileCommitment().isEmpty()
+                ? markers.last().allocationRoot().equals(challenge.allocationRoot())
+                : !challenge.fileGone();
+        expect(
+                !bound || challenge.isAimedAt(file),
+                "the listed tree leads to another file than the ledger's records do");
     }
 
     private void checkLeaf(Ref file) {

@@ -8,15 +8,15 @@ import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.id.NodeId;
 
-/** A checker's request to a blobber. It depends on no clock. */
+/** A checker's request to a blobber. It depends on no clock, and serves for each of the task's samples. */
 public record SampleRequest(SampleTask task, String checkerKey, String signature) implements Signed {
     public static SampleRequest of(SampleTask task, Wallet checker) {
         String key = checker.publicKey().hex();
         return new SampleRequest(task, key, checker.sign(new SampleRequest(task, key, "").digest()));
     }
 
-    /** Returns what is asked for, if the ledger has the sender check this blobber. */
-    public SampleTask.Blocks check(PublicKey ledger, NodeId blobberId) {
+    /** Returns that sample of the task, if the ledger has the sender check this blobber. */
+    public SampleTask.Blocks check(PublicKey ledger, NodeId blobberId, long index) {
         task.checkSigned(ledger);
         PublicKey sender = new PublicKey(checkerKey);
         ShardproofException.require(
@@ -25,7 +25,9 @@ public record SampleRequest(SampleTask task, String checkerKey, String signature
                         && sender.signed(this),
                 ErrorCode.INVALID_OPERATION,
                 "the task is not for this blobber and this checker");
-        return task.blocks();
+        ShardproofException.require(
+                index >= 0 && index <= task.more().size(), ErrorCode.INVALID_PARAMETERS, "the task has no such sample");
+        return task.samples().get((int) index);
     }
 
     @Override

@@ -1,5 +1,9 @@
 package org.shardproof.core.sampling;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.availability.PieceChallenge;
@@ -12,11 +16,23 @@ import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.merkle.RangeProof;
 
-/** The ledger's signed order that a checker fetch these blocks of a shard. In a recheck, the checker is the ledger. */
-public record SampleTask(String id, NodeId checkerId, PieceChallenge.Party blobber, Blocks blocks, String signature)
+/**
+ * The ledger's signed order that a checker fetch these blocks of a shard, and then {@code more}, which may be of any others. In a
+ * recheck, the checker is the ledger.
+ */
+public record SampleTask(
+        String id,
+        NodeId checkerId,
+        PieceChallenge.Party blobber,
+        Blocks blocks,
+        @JsonInclude(JsonInclude.Include.NON_EMPTY) List<Blocks> more,
+        String signature)
         implements Signed {
     /** The most that a report of bad blocks may name, which is a reader's largest window. */
     public static final int MAX_BLOCKS = 96;
+
+    /** The most samples in one task. */
+    public static final int MAX_SAMPLES = 64;
 
     public record Blocks(AllocationId allocationId, long shardSize, Hash validationRoot, long first, int count) {
         public boolean areProvedBy(RangeProof proof) {
@@ -25,13 +41,15 @@ public record SampleTask(String id, NodeId checkerId, PieceChallenge.Party blobb
     }
 
     public static SampleTask of(
-            String id, NodeId checkerId, PieceChallenge.Party blobber, Blocks blocks, Wallet ledger) {
-        return new SampleTask(
-                id,
-                checkerId,
-                blobber,
-                blocks,
-                ledger.sign(new SampleTask(id, checkerId, blobber, blocks, "").digest()));
+            String id, NodeId checkerId, PieceChallenge.Party blobber, List<Blocks> samples, Wallet ledger) {
+        Blocks first = samples.get(0);
+        List<Blocks> more = List.copyOf(samples.subList(1, samples.size()));
+        String signature = ledger.sign(new SampleTask(id, checkerId, blobber, first, more, "").digest());
+        return new SampleTask(id, checkerId, blobber, first, more, signature);
+    }
+
+    public List<Blocks> samples() {
+        return Stream.concat(Stream.of(blocks), more.stream()).toList();
     }
 
     public void checkSigned(PublicKey ledger) {
@@ -47,10 +65,9 @@ public record SampleTask(String id, NodeId checkerId, PieceChallenge.Party blobb
                 checkerId,
                 blobber.id(),
                 Hashes.sha3(blobber.url()),
-                blocks.allocationId(),
-                blocks.shardSize(),
-                blocks.validationRoot(),
-                blocks.first(),
-                blocks.count());
+                samples().stream()
+                        .map(one -> Hashes.join(
+                                one.allocationId(), one.shardSize(), one.validationRoot(), one.first(), one.count()))
+                        .collect(Collectors.joining(":")));
     }
 }

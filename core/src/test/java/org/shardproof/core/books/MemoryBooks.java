@@ -151,7 +151,8 @@ final class MemoryBooks {
                 "",
                 "",
                 Hash.NONE,
-                Hash.NONE);
+                Hash.NONE,
+                false);
         List<ValidationTicket> tickets = IntStream.range(0, passes.length)
                 .mapToObj(i -> ValidationTicket.issue(
                         challenge,

@@ -162,10 +162,38 @@ class ForgedMarkerTest {
 
     /** Markers show no end, so only the ledger's record of the owner's version can tell that one was held back. */
     @Test
-    void aRollbackThatIsHeldBackStillGoesUnnoticed() {
+    void aRollbackThatIsHeldBackFailsWhileTheLedgerRecordsTheFile() {
+        Hash commitment = Challenge.commitment("challenge", slot.node("/file").hash());
         slot.remove("/file").rollback();
+        Answer heldBack = slot.answer(0, 1).listing(EMPTIED).markers(stored, slot.marker(1));
+        Challenge named = with(heldBack.challenge(), "/file_commitment", commitment);
 
-        slot.answer(0, 1).listing(EMPTIED).markers(stored, slot.marker(1)).assertPasses();
+        new Answer(named, heldBack.request()).assertFails("another file than the ledger's records");
+        new Answer(named.withFileGone(), heldBack.request()).assertPasses();
+    }
+
+    @Test
+    void onlyTheNamedFileCanBeProvedWithoutATree() {
+        slot.put("/kept", 70_000);
+        Answer unnamed = slot.answer(0, 1).set("/object_path", null);
+        Answer named = new Answer(
+                with(
+                        unnamed.challenge(),
+                        "/file_commitment",
+                        Challenge.commitment("challenge", slot.node("/file").hash())),
+                unnamed.request());
+        Ref kept = slot.node("/kept");
+
+        alone(named, slot.node("/file"), "/file").assertPasses();
+        alone(named, slot.node("/file"), "/kept").assertFails("does not lead to the shard's fixed Merkle root");
+        alone(named, kept, "/kept").assertFails("not the one that the ledger has named");
+        alone(named, with(kept, "/hash", slot.node("/file").hash()), "/kept").assertFails("does not match its hash");
+        alone(unnamed, kept, "/kept").assertFails("not the one that the ledger has named");
+    }
+
+    private Answer alone(Answer answer, Ref file, String proved) {
+        return answer.set("/file", file)
+                .set("/challenge_proof", slot.prove(proved, answer.challenge().leaf()));
     }
 
     private Answer emptiedBy(WriteMarker... markers) {

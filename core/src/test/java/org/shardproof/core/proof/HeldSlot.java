@@ -113,12 +113,13 @@ final class HeldSlot {
                 repaired ? "repair" : "",
                 repaired ? LEDGER.publicKey().hex() : "",
                 Hash.NONE,
-                Hash.NONE);
+                Hash.NONE,
+                false);
         ObjectPath path = root() == null ? null : ObjectPath.select(challenge, root(), tree::children);
         ProofRequest.LeafProof proof = path == null || path.metaData() == null
                 ? null
                 : prove(path.metaData().path().text(), challenge.leaf());
-        return new Answer(challenge, new ProofRequest(challenge.id(), List.of(), path, proof))
+        return new Answer(challenge, new ProofRequest(challenge.id(), List.of(), path, proof, null))
                 .markers(markers.subList(challenged, markers.size()).toArray(WriteMarker[]::new));
     }
 

@@ -82,7 +82,22 @@ class StreamedProofTest {
                 1,
                 OWNER);
         Challenge challenge = new Challenge(
-                "id", 1, 1, ALLOCATION, BLOBBER, 7, root.hash(), 1, List.of(), 0, null, "", "", Hash.NONE, Hash.NONE);
+                "id",
+                1,
+                1,
+                ALLOCATION,
+                BLOBBER,
+                7,
+                root.hash(),
+                1,
+                List.of(),
+                0,
+                null,
+                "",
+                "",
+                Hash.NONE,
+                Hash.NONE,
+                false);
         List<ProofRequest.KeyedMarker> markers =
                 List.of(new ProofRequest.KeyedMarker(marker, OWNER.publicKey().hex()));
 

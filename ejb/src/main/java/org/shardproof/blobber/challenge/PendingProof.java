@@ -28,6 +28,11 @@ final class PendingProof implements AutoCloseable {
         return missing;
     }
 
+    @Nullable
+    Ref file() {
+        return draft.file();
+    }
+
     boolean isOfLargeShard() {
         Ref file = draft.file();
         return shard != null && file != null && file.size() > Limits.QUICK_SHARD_BYTES;

@@ -2,6 +2,9 @@ package org.shardproof.blobber.cleanup;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
 import org.shardproof.blobber.slot.LocalSlot;
 import org.shardproof.blobber.slot.LocalSlots;
 import org.shardproof.blobber.slot.MarkerEntity;
@@ -15,6 +18,7 @@ import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.worker.BestEffort;
+import org.shardproof.node.worker.Rotation;
 
 /** Deletes the rows and shards that commits and rollbacks have replaced, once no challenge, reader or rollback can need them. */
 public final class GarbageCollector {
@@ -22,22 +26,38 @@ public final class GarbageCollector {
 
     private final NodeContext node;
     private final LocalSlots localSlots;
+    private final Set<AllocationId> changed = ConcurrentHashMap.newKeySet();
+    private final Rotation<AllocationId> others = new Rotation<>(2);
 
     public GarbageCollector(NodeContext node, LocalSlots localSlots) {
         this.node = node;
         this.localSlots = localSlots;
     }
 
+    /** For an allocation that has just been fetched from the ledger, and may have changed. */
+    public void reconsider(AllocationId allocationId) {
+        changed.add(allocationId);
+    }
+
+    /** The ledger is asked about those that have changed, and in turn about a few of the others that have anything to delete. */
     public void step() {
-        BestEffort.forEach(localSlots.allocationIds(), this::collect);
+        Set<AllocationId> due = new TreeSet<>(changed);
+        changed.removeAll(due);
+        List<AllocationId> waiting =
+                localSlots.allocationIds().stream().filter(this::hasGarbage).toList();
+        due.addAll(others.next(waiting));
+        BestEffort.forEach(waiting.stream().filter(due::contains).toList(), this::collect);
+    }
+
+    private boolean hasGarbage(AllocationId allocationId) {
+        return localSlots.read(allocationId, LocalSlot::unsettledMarker).isPresent()
+                || firstRetiringMarker(allocationId).isPresent();
     }
 
     private void collect(AllocationId allocationId) {
         // Read before the ledger is asked, so that its answer is not about an earlier commit.
         Optional<MarkerEntity> unsettled = localSlots.read(allocationId, LocalSlot::unsettledMarker);
-        if (unsettled.isEmpty() && firstRetiringMarker(allocationId).isEmpty()) {
-            return;
-        }
+
         Allocation allocation = node.ledger().allocation(allocationId);
         unsettled.filter(row -> isFinal(row.marker(), allocation)).ifPresent(row -> settle(allocationId, row.number()));
         firstRetiringMarker(allocationId)

@@ -2,8 +2,7 @@ package org.shardproof.blobber.evidence;
 
 import java.util.List;
 import java.util.Optional;
-import org.shardproof.core.ledger.Role;
-import org.shardproof.core.ledger.node.NodeInfo;
+import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.database.Database;
 
@@ -11,6 +10,7 @@ import org.shardproof.node.database.Database;
 public final class Peers {
     private final NodeContext node;
     private final Database database;
+    private volatile long knownRound = -1;
 
     public Peers(NodeContext node, Database database) {
         this.node = node;
@@ -25,13 +25,11 @@ public final class Peers {
     }
 
     public void step() {
-        List<String> fresh = node.ledger().nodes().stream()
-                .filter(peer -> peer.role() == Role.BLOBBER)
-                .map(NodeInfo::url)
-                .sorted()
-                .toList();
-        if (!fresh.equals(urls())) {
+        Replies.Peers reply = node.ledger().peers(knownRound);
+        List<String> fresh = reply.urls();
+        if (fresh != null && !fresh.equals(urls())) {
             database.update(entities -> entities.merge(new PeersEntity(node.id(), fresh)));
         }
+        knownRound = reply.round();
     }
 }

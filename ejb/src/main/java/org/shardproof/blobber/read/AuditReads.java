@@ -43,8 +43,8 @@ public final class AuditReads {
         });
     }
 
-    public RangeProof sample(SampleRequest request) {
-        SampleTask.Blocks blocks = request.check(node.ledger().key(), node.id());
+    public RangeProof sample(SampleRequest request, long index) {
+        SampleTask.Blocks blocks = request.check(node.ledger().key(), node.id(), index);
         try (ShardFile shard = shards.open(blocks.allocationId(), blocks.shardSize(), blocks.validationRoot())) {
             return shard.blocks(blocks.first(), blocks.count());
         } catch (IOException e) {

@@ -29,8 +29,8 @@ public final class Withdrawals {
         localSlots.change(terms.allocationId(), local -> local.row().withdraw(withdrawal));
     }
 
-    /** For an allocation of which the blobber holds a slot. */
-    public void exchange(Allocation allocation) {
+    /** For an allocation of which the blobber holds a slot. Returns false if it has to be tried again. */
+    public boolean exchange(Allocation allocation) {
         LocalSlotEntity row = localSlots.read(allocation.id(), LocalSlot::row);
         Withdrawal own = row.withdrawal();
         Withdrawal ledgers = allocation.withdrawal();
@@ -40,8 +40,10 @@ public final class Withdrawals {
             } else if (own != null && own.upTo() > Withdrawal.reachOf(ledgers)) {
                 node.ledger().withdraw(own);
             }
+            return true;
         } catch (ShardproofException e) {
             LOG.log(Level.FINE, "the next sync tries again", e);
+            return false;
         }
     }
 }

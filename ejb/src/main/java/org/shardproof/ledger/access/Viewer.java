@@ -71,20 +71,21 @@ public final class Viewer {
         return new Replies.Repairs(reply.repairs().stream().map(this::see).toList());
     }
 
-    /** Validators check the file against its commitment, so nobody needs more. */
+    /** Validators check the file against its commitment. Only the blobber may need more, to find it. */
     public Challenge see(Challenge challenge) {
-        return challenge.redacted();
+        return challenge.blobberId().hex().equals(id()) ? challenge : challenge.redacted();
     }
 
     public Replies.OpenChallenges see(Replies.OpenChallenges reply) {
         return new Replies.OpenChallenges(
-                reply.blobberId(), reply.challenges().stream().map(this::see).toList());
+                reply.blobberId(),
+                reply.challenges().stream().map(Challenge::redacted).toList());
     }
 
     public Replies.Challenges see(Replies.Challenges reply) {
         return new Replies.Challenges(reply.challenges().stream()
                 .map(found -> new Replies.ChallengeRecord(
-                        see(found.challenge()), found.settledRound(), found.payout(), found.tickets()))
+                        found.challenge().redacted(), found.settledRound(), found.payout(), found.tickets()))
                 .toList());
     }
 

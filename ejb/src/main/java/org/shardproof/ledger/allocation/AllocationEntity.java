@@ -5,6 +5,8 @@ import jakarta.persistence.Entity;
 import jakarta.persistence.EnumType;
 import jakarta.persistence.Enumerated;
 import jakarta.persistence.Id;
+import jakarta.persistence.PrePersist;
+import jakarta.persistence.PreUpdate;
 import jakarta.persistence.Table;
 import java.util.List;
 import java.util.Optional;
@@ -100,6 +102,13 @@ public class AllocationEntity {
 
     @Column(name = "withdrawal_json")
     private @Nullable String withdrawal;
+
+    @Column(name = "can_roll_back")
+    private boolean canRollBack;
+
+    /** See {@link AllocationChanges}. */
+    @Column
+    private boolean changed;
 
     protected AllocationEntity() {}
 
@@ -243,6 +252,13 @@ public class AllocationEntity {
             contentVersion = next.number();
         }
         signedVersion = Json.text(next);
+    }
+
+    @PrePersist
+    @PreUpdate
+    void beforeWriting() {
+        changed = true;
+        canRollBack = previous != null;
     }
 
     Allocation view(

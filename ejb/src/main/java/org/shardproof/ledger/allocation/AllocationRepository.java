@@ -11,6 +11,7 @@ import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Transaction;
+import org.shardproof.node.database.KeyWindow;
 import org.shardproof.node.version.VersionLog;
 
 /** Stores allocations, with their object records and their versions. */
@@ -60,6 +61,33 @@ public final class AllocationRepository {
                 .toList();
     }
 
+    /** In order of id. */
+    public List<AllocationEntity> openAfter(String id, int limit) {
+        return entities.createQuery(
+                        "select a from AllocationEntity a where a.id > ?1 and a.state <> ?2 and a.state <> ?3 order by a.id",
+                        AllocationEntity.class)
+                .setParameter(1, id)
+                .setParameter(2, Allocation.State.FINALIZED)
+                .setParameter(3, Allocation.State.CANCELED)
+                .setMaxResults(limit)
+                .getResultList();
+    }
+
+    public long countOpenOwnedBy(String ownerId) {
+        return entities.createQuery(
+                        "select count(a) from AllocationEntity a where a.ownerId = ?1 and a.state <> ?2 and a.state <> ?3",
+                        Long.class)
+                .setParameter(1, ownerId)
+                .setParameter(2, Allocation.State.FINALIZED)
+                .setParameter(3, Allocation.State.CANCELED)
+                .getSingleResult();
+    }
+
+    public List<String> idsIn(KeyWindow window) {
+        return window.read(from -> entities.createQuery(
+                "select a.id from AllocationEntity a where a.id" + from + " order by a.id", String.class));
+    }
+
     public List<AllocationId> dueForReview(long time, int limit) {
         return entities.createQuery(
                         "select a.id from AllocationEntity a where a.reviewAt <= ?1 order by a.reviewAt", String.class)
@@ -82,7 +110,7 @@ public final class AllocationRepository {
     /** Those whose latest commit was made before that time, and can still be rolled back. */
     public List<AllocationEntity> withRollbackOlderThan(long time, int limit) {
         return entities.createQuery(
-                        "select a from AllocationEntity a where a.previous is not null and a.versionDated < ?1",
+                        "select a from AllocationEntity a where a.canRollBack = true and a.versionDated < ?1",
                         AllocationEntity.class)
                 .setParameter(1, time)
                 .setMaxResults(limit)

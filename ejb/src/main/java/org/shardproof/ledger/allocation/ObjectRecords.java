@@ -1,6 +1,7 @@
 package org.shardproof.ledger.allocation;
 
 import jakarta.persistence.EntityManager;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -9,6 +10,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.LongUnaryOperator;
+import java.util.stream.LongStream;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.AllocationId;
@@ -113,18 +115,31 @@ public final class ObjectRecords extends RecordTable {
         return root == null || root.numOfBlocks() == 0
                 ? Hash.NONE
                 : descend(
-                                root,
+                                lookupHash(root),
                                 slot == Layout.PRIMARY ? "wholeBlocks" : "blocks",
-                                Challenge.block(seed, root.blocks(slot)) - 1)
+                                List.of(Challenge.block(seed, root.blocks(slot)) - 1))
+                        .get(0)
                         .lookupHash();
     }
 
     /** One of a slot's bytes. {@code below} draws evenly from 0 up to its argument. */
     public Optional<FileOffset> drawByte(int slot, LongUnaryOperator below) {
-        return Optional.ofNullable(root())
-                .filter(root -> root.size() > 0)
-                .map(root -> descend(
-                        root, slot == Layout.PRIMARY ? "wholeBytes" : "bytes", below.applyAsLong(root.size(slot))));
+        return drawBytes(slot, 1, below).stream().findFirst();
+    }
+
+    /** So many of them, each drawn by itself, in path order. There are none if the slot has no bytes. */
+    public List<FileOffset> drawBytes(int slot, long count, LongUnaryOperator below) {
+        ObjectRecord root = root();
+        return root == null || root.size() == 0
+                ? List.of()
+                : descend(
+                        lookupHash(root),
+                        slot == Layout.PRIMARY ? "wholeBytes" : "bytes",
+                        LongStream.generate(() -> below.applyAsLong(root.size(slot)))
+                                .limit(count)
+                                .sorted()
+                                .boxed()
+                                .toList());
     }
 
     /** Keeps what the edit replaces, in place of what the edit before it replaced. */
@@ -183,17 +198,25 @@ public final class ObjectRecords extends RecordTable {
                 .executeUpdate();
     }
 
-    /** Finds the file that has the unit with that offset, counting the files' blocks or bytes in path order. */
-    private FileOffset descend(ObjectRecord root, String field, long offset) {
-        long remaining = offset;
-        Weight node = new Weight("", lookupHash(root), TreeNode.DIRECTORY, 0L);
-        while (node.type().equals(TreeNode.DIRECTORY)) {
-            Iterator<Weight> children = weightsBelow(node.lookupHash(), field);
-            for (node = children.next(); remaining >= node.units(); node = children.next()) {
-                remaining -= node.units();
+    /** Finds the files that have the units at those rising offsets, counting blocks or bytes in path order. It reads no directory twice. */
+    private List<FileOffset> descend(Hash directoryHash, String field, List<Long> offsets) {
+        List<FileOffset> found = new ArrayList<>();
+        Iterator<Weight> children = weightsBelow(directoryHash, field);
+        long before = 0;
+        while (found.size() < offsets.size()) {
+            Weight child = children.next();
+            List<Long> within = new ArrayList<>();
+            for (int i = found.size(); i < offsets.size() && offsets.get(i) - before < child.units(); i++) {
+                within.add(offsets.get(i) - before);
             }
+            if (!child.type().equals(TreeNode.DIRECTORY)) {
+                within.forEach(offset -> found.add(new FileOffset(child.lookupHash(), offset)));
+            } else if (!within.isEmpty()) {
+                found.addAll(descend(child.lookupHash(), field, within));
+            }
+            before += child.units();
         }
-        return new FileOffset(node.lookupHash(), remaining);
+        return found;
     }
 
     private Iterator<Weight> weightsBelow(Hash directoryHash, String field) {

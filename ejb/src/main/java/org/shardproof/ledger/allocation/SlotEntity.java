@@ -6,6 +6,8 @@ import jakarta.persistence.Column;
 import jakarta.persistence.Embedded;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
+import jakarta.persistence.PrePersist;
+import jakarta.persistence.PreUpdate;
 import jakarta.persistence.Table;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -77,6 +79,13 @@ public class SlotEntity {
 
     @Column
     private boolean closed;
+
+    /** The size of the last version that it has confirmed. It owes that, whatever a later marker says. */
+    @Column(name = "confirmed_bytes")
+    private long confirmedBytes;
+
+    @Embedded
+    private SlotIndexing indexing = new SlotIndexing();
 
     @Embedded
     private SlotSync sync = new SlotSync();
@@ -319,6 +328,7 @@ public class SlotEntity {
         boolean writtenSince = requireNonNull(order).targetId().equals(new NodeId(blobberId))
                 && !isBehind()
                 && heldVersion() > version;
+        indexing.handOver(blobberId(), order.targetId());
         blobberId = order.targetId().hex();
         // It only ever grows, whatever the clock does, since a former holder compares it with its own.
         heldSince = Math.max(heldSince + 1, time);
@@ -326,6 +336,7 @@ public class SlotEntity {
         markerRepairId = order.id();
         seal = repairSeal.hex();
         used = repairMarker.chainSize();
+        confirmedBytes = used;
         sync.confirm(version, latestVersion);
         if (writtenSince) {
             sync.commit(latestVersion, true, countersignedIn);
@@ -351,6 +362,14 @@ public class SlotEntity {
         obstacles = null;
         recorded = false;
         used = 0;
+        confirmedBytes = 0;
+    }
+
+    @PrePersist
+    @PreUpdate
+    void beforeWriting() {
+        indexing.beforeWriting(recorded
+                && (isDamaged() || sync.state() != SlotSync.State.CONFIRMED || order() != null || obstacles != null));
     }
 
     /** The blobber computed its root and its seal from the bytes that it received, so a match confirms every shard below them. */
@@ -368,6 +387,7 @@ public class SlotEntity {
                         && previousSeal.equals(version.seal(slotIndex).hex());
         if (isAt || wasAt) {
             sync.confirm(allocation.contentVersion(), allocation.contentVersion());
+            confirmedBytes = version.tree(slotIndex).size();
         }
     }
 

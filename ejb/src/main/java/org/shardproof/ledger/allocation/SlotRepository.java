@@ -1,20 +1,24 @@
 package org.shardproof.ledger.allocation;
 
 import jakarta.persistence.EntityManager;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.LongUnaryOperator;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.id.NodeId;
-import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.node.database.KeyWindow;
 
 /** Stores the slots of all allocations. */
 public final class SlotRepository {
-    private static final String WEIGHTS =
-            "select new " + SlotWeight.class.getName() + "(s.id, s.used) from SlotEntity s";
+    private static final String WEIGHTS = "select new " + SlotWeight.class.getName()
+            + "(s.id, s.used, s.confirmedBytes) from SlotEntity s where (s.used > 0 or s.confirmedBytes > 0)";
 
     public record SlotHolder(AllocationId allocationId, NodeId blobberId) {
         public SlotHolder(String allocationId, String blobberId) {
@@ -63,30 +67,47 @@ public final class SlotRepository {
                 .toList();
     }
 
-    /** Of every slot that can be repaired. */
-    public List<SlotHolder> recordedHolders() {
-        return entities.createQuery(
-                        "select new " + SlotHolder.class.getName()
-                                + "(s.allocationId, s.blobberId) from SlotEntity s where s.recorded = true",
-                        SlotHolder.class)
-                .getResultList();
+    /** Of those allocations' slots that can be repaired. */
+    public List<SlotHolder> recordedHolders(List<String> allocationIds) {
+        return allocationIds.isEmpty()
+                ? List.of()
+                : entities.createQuery(
+                                "select new " + SlotHolder.class.getName()
+                                        + "(s.allocationId, s.blobberId) from SlotEntity s where s.allocationId in ?1 and s.recorded = true",
+                                SlotHolder.class)
+                        .setParameter(1, allocationIds)
+                        .getResultList();
     }
 
-    /** Those that have a repair order, or may need one. */
-    public List<SlotEntity> toReview(long round) {
-        return entities.createQuery(
-                        "select s from SlotEntity s, NodeEntity n where n.id = s.blobberId and s.recorded = true"
-                                + " and (s.integrity.damage is not null or s.sync.behind = true or s.sync.unconfirmedSince > 0"
-                                + " or s.repair.openOrder is not null or s.obstacles is not null or n.draining = true or n.healthyUntil < ?1) order by s.id",
-                        SlotEntity.class)
-                .setParameter(1, round)
-                .getResultList();
+    /** Those that have a repair order or may need one, and those of the {@code leaving} blobbers. */
+    public List<SlotEntity> toReview(List<NodeId> leaving) {
+        return Stream.concat(
+                        entities.createQuery(
+                                        "select s from SlotEntity s where s.indexing.troubled = true", SlotEntity.class)
+                                .getResultStream(),
+                        recordedOn(leaving).stream())
+                .distinct()
+                .sorted(Comparator.comparing(SlotEntity::id))
+                .toList();
+    }
+
+    /** Those of these blobbers that can be repaired. */
+    public List<SlotEntity> recordedOn(List<NodeId> blobbers) {
+        return blobbers.isEmpty()
+                ? List.of()
+                : entities.createQuery(
+                                "select s from SlotEntity s where s.blobberId in ?1 and s.recorded = true",
+                                SlotEntity.class)
+                        .setParameter(1, blobbers.stream().map(NodeId::hex).toList())
+                        .getResultStream()
+                        .sorted(Comparator.comparing(SlotEntity::id))
+                        .toList();
     }
 
     /** The ids of the allocations with a slot that is damaged, or that a rebuild has failed on. */
     public List<AllocationId> allocationsWithDamage() {
         return entities.createQuery(
-                        "select distinct s.allocationId from SlotEntity s where s.recorded = true"
+                        "select distinct s.allocationId from SlotEntity s where s.indexing.troubled = true"
                                 + " and (s.integrity.damage is not null or s.obstacles is not null) order by s.allocationId",
                         String.class)
                 .getResultStream()
@@ -94,26 +115,41 @@ public final class SlotRepository {
                 .toList();
     }
 
-    /** Those of the blobber's recorded slots that hold data, and have no known damage. */
-    public List<SlotWeight> undamagedOn(NodeId blobberId) {
-        return entities.createQuery(
-                        WEIGHTS
-                                + " where s.blobberId = ?1 and s.recorded = true and s.integrity.damage is null and s.used > 0 order by s.id",
-                        SlotWeight.class)
-                .setParameter(1, blobberId.hex())
-                .getResultList();
+    /** Those of the blobber's slots that hold data. */
+    public List<SlotWeight> withDataOn(NodeId blobberId) {
+        return weightsOn(blobberId, "");
     }
 
-    /** The recorded slots that hold data of an active allocation, on a blobber that is online. */
-    public List<SlotWeight> activeAndOnline(long round) {
-        return entities.createQuery(
-                        WEIGHTS + ", AllocationEntity a, NodeEntity n"
-                                + " where s.recorded = true and s.used > 0 and a.id = s.allocationId and a.state = ?1"
-                                + " and n.id = s.blobberId and n.healthyUntil >= ?2 order by s.id",
-                        SlotWeight.class)
-                .setParameter(1, Allocation.State.ACTIVE)
-                .setParameter(2, round)
-                .getResultList();
+    /** Those of them that are recorded, and have no known damage. */
+    public List<SlotWeight> undamagedOn(NodeId blobberId) {
+        return weightsOn(blobberId, " and s.recorded = true and s.integrity.damage is null");
+    }
+
+    /** Some of the recorded slots that hold data. */
+    public List<SlotWeight> recordedIn(KeyWindow window) {
+        return window.read(from -> entities.createQuery(
+                WEIGHTS + " and s.recorded = true and s.id" + from + " order by s.id", SlotWeight.class));
+    }
+
+    /** Picks one of the {@code eligible} candidates in proportion to its bytes, and reads no other that is. */
+    public Optional<SlotEntity> pick(
+            List<SlotWeight> candidates, LongUnaryOperator below, Predicate<SlotEntity> eligible) {
+        List<SlotWeight> left = new ArrayList<>(candidates);
+        while (true) {
+            Optional<SlotEntity> picked = SlotWeight.pick(left, below).map(this::get);
+            if (picked.isEmpty() || eligible.test(picked.get())) {
+                return picked;
+            }
+            left.removeIf(slot -> slot.slotId().equals(picked.get().id()));
+        }
+    }
+
+    private List<SlotWeight> weightsOn(NodeId blobberId, String condition) {
+        return entities.createQuery(WEIGHTS + " and s.blobberId = ?1" + condition, SlotWeight.class)
+                .setParameter(1, blobberId.hex())
+                .getResultStream()
+                .sorted(Comparator.comparing(SlotWeight::slotId))
+                .toList();
     }
 
     void add(SlotEntity slot) {

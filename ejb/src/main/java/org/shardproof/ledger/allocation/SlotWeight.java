@@ -7,6 +7,11 @@ import java.util.function.LongUnaryOperator;
 /** A slot, with the bytes that it stores. */
 public record SlotWeight(String slotId, Long bytes) {
 
+    /** A marker that the ledger has not recorded, or has seen rolled back, cannot make a slot lighter. */
+    public SlotWeight(String slotId, Long used, Long confirmed) {
+        this(slotId, Math.max(used, confirmed));
+    }
+
     /** Picks a slot in proportion to its bytes. {@code below} draws evenly from 0 up to its argument. */
     public static Optional<String> pick(List<SlotWeight> slots, LongUnaryOperator below) {
         // Owners can claim any size, so sizes are scaled until their sum cannot overflow.

@@ -17,6 +17,7 @@ import org.shardproof.core.hash.Hash;
 import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Outputs;
 import org.shardproof.core.ledger.transaction.Transaction;
@@ -30,7 +31,6 @@ import org.shardproof.ledger.allocation.ObjectRecords;
 import org.shardproof.ledger.allocation.ShardObligations;
 import org.shardproof.ledger.allocation.SlotEntity;
 import org.shardproof.ledger.allocation.SlotRepository;
-import org.shardproof.ledger.allocation.SlotWeight;
 import org.shardproof.ledger.chain.BookRepository;
 import org.shardproof.ledger.chain.Round;
 import org.shardproof.ledger.challenge.ChallengeRepository;
@@ -40,6 +40,7 @@ import org.shardproof.ledger.registry.NodeRepository;
 /** Opens availability challenges: a wallet's, a random one every so many rounds, those that are to be repeated, and those that follow up on a proof challenge. */
 public final class AvailabilityDraw {
     private static final int REPEATED_AT_ONCE = 10;
+    private static final int SLOTS_CONSIDERED = 500;
 
     /** {@code whenOpened} takes it off the list that it came from. */
     private record Target(SlotEntity slot, Piece piece, PieceChallenge.Trigger trigger, Runnable whenOpened) {
@@ -167,12 +168,14 @@ public final class AvailabilityDraw {
         return due;
     }
 
-    /** Every stored byte is as likely as any other. A blobber that is known to be offline is not asked. */
+    /** Among some slots, every stored byte is as likely as any other. A blobber that is known to be offline is not asked. */
     private Optional<Target> drawn() {
-        List<SlotWeight> candidates = slots.activeAndOnline(round.number());
         GoRandom random = round.random("availability");
-        return SlotWeight.pick(candidates, random::int63n)
-                .map(slots::get)
+        return slots.pick(
+                        slots.recordedIn(round.window("availability", SLOTS_CONSIDERED)),
+                        random::int63n,
+                        slot -> allocations.require(slot.allocationId()).state() == Allocation.State.ACTIVE
+                                && nodes.require(slot.blobberId()).isOnline(round.number()))
                 .filter(slot -> !isCooling(slot))
                 .flatMap(slot -> owedPiece(slot, Hash.NONE, random)
                         .map(piece -> new Target(slot, piece, PieceChallenge.Trigger.DRAWN)));

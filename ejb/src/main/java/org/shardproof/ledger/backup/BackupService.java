@@ -7,9 +7,9 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.config.Setting;
-import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.backup.BackupId;
 import org.shardproof.core.ledger.backup.BackupStatus;
 import org.shardproof.core.ledger.node.NodeInfo;
@@ -18,10 +18,13 @@ import org.shardproof.ledger.chain.ChainRepository;
 import org.shardproof.ledger.log.CheckpointRepository;
 import org.shardproof.ledger.registry.NodeRepository;
 import org.shardproof.node.NodeContext;
+import org.shardproof.node.database.KeyWindow;
 
 /** The state of the ledger's backups, the blobbers that could keep copies, and the alerts about both. */
 public final class BackupService {
     private static final Duration LOSS_SHOWN_FOR = Duration.ofDays(1);
+
+    private static final KeyWindow CANDIDATES = new KeyWindow("", 100);
 
     /** A blobber, with its failure domain. */
     public record Keeper(PieceChallenge.Party party, String domain, boolean online) {}
@@ -62,10 +65,11 @@ public final class BackupService {
         return Math.max(1, checkpoints.latestUpTo(height()));
     }
 
-    /** All that have not been removed, in order of id. */
+    /** Those that keep the latest backup and the first hundred others, unless they have been removed, in order of id. */
     public List<Keeper> keepers() {
         long round = height();
-        return nodes.all(Role.BLOBBER).stream()
+        return Stream.concat(nodes.blobbersNamed(status().keepers()).stream(), nodes.blobbersIn(CANDIDATES).stream())
+                .distinct()
                 .filter(node -> node.state(round) != NodeInfo.State.REMOVED)
                 .sorted(Comparator.comparing(node -> node.id().hex()))
                 .map(node -> new Keeper(node.party(), node.failureDomain(), node.isOnline(round)))

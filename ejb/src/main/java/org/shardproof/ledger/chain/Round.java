@@ -6,6 +6,7 @@ import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.proof.GoRandom;
+import org.shardproof.node.database.KeyWindow;
 
 /** The round that is being made. Rules take their time and their chance from here, so the log alone decides them. */
 public record Round(long number, long time, long seed, Hash previousHash, Wallet ledger, Settings settings) {
@@ -18,6 +19,11 @@ public record Round(long number, long time, long seed, Hash previousHash, Wallet
     /** Draws that depend on the round's seed and on what they are for. */
     public GoRandom random(String purpose) {
         return new GoRandom(seedOf(Hashes.sha3(Hashes.join(seed, purpose))));
+    }
+
+    /** A random part of a table. */
+    public KeyWindow window(String purpose, int rows) {
+        return new KeyWindow(Hashes.sha3(Hashes.join(seed, "window", purpose)).hex(), rows);
     }
 
     /** The first eight bytes of a hash, as a signed number. */

@@ -11,7 +11,6 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.id.NodeId;
-import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.reply.Listing;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.transaction.Payout;
@@ -24,18 +23,10 @@ import org.shardproof.ledger.chain.Round;
 /** Stores proof challenges, and finds the slots that can be given one. */
 public final class ChallengeRepository {
     private static final int EXPIRED_AT_ONCE = 200;
-    /** A slot whose rebuild the ledger has countersigned is about to start a new chain of markers. */
-    private static final String NOT_BEING_REPLACED = " and not exists (select r from RepairEntity r"
-            + " where r.slotId = s.id and r.closedRound = 0 and r.marker is not null and s.repair.openOrder is not null)";
-
     private final EntityManager entities;
 
     public ChallengeRepository(EntityManager entities) {
         this.entities = entities;
-    }
-
-    public Challenge get(NodeId blobberId, String id) {
-        return require(blobberId, id).view();
     }
 
     public List<Challenge> open(NodeId blobberId, long afterRound, int limit) {
@@ -138,20 +129,9 @@ public final class ChallengeRepository {
         return entities.createQuery(
                         "select s from SlotEntity s, NodeEntity n where s.integrity.unverified = true and n.id = s.blobberId and n.healthyUntil >= ?1"
                                 + " and s.integrity.damage is null and not exists (select c from ChallengeEntity c where c.settledRound = 0 and c.slotId = s.id)"
-                                + NOT_BEING_REPLACED + " order by s.id",
+                                + " order by s.id",
                         SlotEntity.class)
                 .setParameter(1, round)
-                .getResultList();
-    }
-
-    /** The ids of the blobber's slots that hold data of an active allocation. */
-    List<String> slotsToDrawFrom(NodeId blobberId) {
-        return entities.createQuery(
-                        "select s.id from SlotEntity s, AllocationEntity a where s.blobberId = ?1 and s.used > 0 and a.id = s.allocationId and a.state = ?2"
-                                + NOT_BEING_REPLACED + " order by s.id",
-                        String.class)
-                .setParameter(1, blobberId.hex())
-                .setParameter(2, Allocation.State.ACTIVE)
                 .getResultList();
     }
 

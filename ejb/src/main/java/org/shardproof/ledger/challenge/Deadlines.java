@@ -54,7 +54,7 @@ public final class Deadlines {
                         bytes * 1000 / SCAN_BYTES_PER_SECOND, round.settings().get(Setting.ROUND_MILLIS));
     }
 
-    /** The blobber answers on its latest tree. Unless that is the one in the records, the seed may pick any file. */
+    /** Unless the blobber's latest tree is the one in the records, the answer may be for any file. */
     private long bytesToRead(Challenge challenge, SlotEntity slot) {
         AllocationVersion version = allocations.require(slot.allocationId()).version();
         WriteMarker marker = slot.marker();

@@ -57,10 +57,13 @@ public final class StorageContract implements Contract {
         NodeId sender = new NodeId(transaction.clientId());
         RegistrationService registration = services.registration();
         switch (input.function()) {
-            case ADD_BLOBBER -> registration.register(round, sender, Role.BLOBBER, (Input.Registration) input);
+            case ADD_BLOBBER -> {
+                registration.register(round, sender, Role.BLOBBER, (Input.Registration) input);
+                services.sampling().enrol(sender);
+                services.repositories().changes().flagHeldBy(sender);
+            }
             case ADD_VALIDATOR -> registration.register(round, sender, Role.VALIDATOR, (Input.Registration) input);
-            case UPDATE_BLOBBER_SETTINGS, UPDATE_VALIDATOR_SETTINGS ->
-                registration.update((Input.SettingsUpdate) input);
+            case UPDATE_BLOBBER_SETTINGS, UPDATE_VALIDATOR_SETTINGS -> update(round, (Input.SettingsUpdate) input);
             case BLOBBER_HEALTH_CHECK -> registration.healthCheck(round, sender, Role.BLOBBER);
             case VALIDATOR_HEALTH_CHECK -> registration.healthCheck(round, sender, Role.VALIDATOR);
             case GO_OFFLINE -> registration.goOffline(round, sender, false);
@@ -138,6 +141,14 @@ public final class StorageContract implements Contract {
         }
         services.checkpoints().prune(round);
         services.restoration().prune(round);
+        services.repositories().changes().date(round.number());
+    }
+
+    private void update(Round round, Input.SettingsUpdate update) {
+        services.registration().update(round, update);
+        if (!update.settings().url().isEmpty()) {
+            services.repositories().changes().flagHeldBy(update.id());
+        }
     }
 
     private static Optional<String> output(Object output) {

@@ -8,7 +8,6 @@ import java.util.stream.Collectors;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.config.Settings;
 import org.shardproof.core.id.AllocationId;
-import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.ledger.reply.Alert;
@@ -103,7 +102,7 @@ public final class Alerts {
         List<Alert> alerts = new ArrayList<>(
                 new Outage(nodes, books, settings, round).alert().stream().toList());
         boolean isMass = !alerts.isEmpty();
-        for (NodeEntity node : nodes.all(Role.BLOBBER)) {
+        for (NodeEntity node : nodes.unsteadyBlobbers(round)) {
             if (node.state(round) == NodeInfo.State.UNAVAILABLE) {
                 alerts.add(new Alert(
                         Alert.Kind.DISK_AWAY,

@@ -2,9 +2,11 @@ package org.shardproof.ledger.health;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import org.shardproof.core.books.AllocationRules;
 import org.shardproof.core.books.Books;
@@ -31,10 +33,13 @@ final class ExpiryWarnings {
         this.now = now;
     }
 
-    List<Replies.Warning> about(List<AllocationEntity> allocations) {
+    /** {@code others} gives how many more allocations an owner has, all of which are taken to renew from its wallet. */
+    List<Replies.Warning> about(List<AllocationEntity> allocations, ToLongFunction<String> others) {
         Map<String, Long> renewingByOwner = allocations.stream()
                 .filter(allocation -> funding(allocation).autoRenew())
-                .collect(Collectors.groupingBy(allocation -> allocation.owner().id(), Collectors.counting()));
+                .collect(Collectors.groupingBy(
+                        allocation -> allocation.owner().id(), HashMap::new, Collectors.counting()));
+        renewingByOwner.replaceAll((owner, count) -> count + others.applyAsLong(owner));
         return allocations.stream()
                 .flatMap(allocation ->
                         about(

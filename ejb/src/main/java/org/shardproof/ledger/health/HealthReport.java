@@ -2,10 +2,14 @@ package org.shardproof.ledger.health;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.shardproof.core.books.Books;
 import org.shardproof.core.config.Settings;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.node.NodeInfo;
@@ -26,6 +30,8 @@ import org.shardproof.ledger.survey.SurveyService;
 
 /** How safe files are. {@code status}, {@code doctor}, the metrics, the webhook and the console all show what this gives. */
 public final class HealthReport {
+    private static final int ALLOCATIONS_PER_PAGE = 100;
+
     private final AllocationRepository allocations;
     private final SlotRepository slots;
     private final NodeRepository nodes;
@@ -88,13 +94,49 @@ public final class HealthReport {
                 raised);
     }
 
+    /** It reads the page, and the allocations with a slot or a blobber that is in trouble. */
+    public Replies.AlertPage alertPage(String after) {
+        List<AllocationEntity> found = allocations.openAfter(after, ALLOCATIONS_PER_PAGE + 1);
+        List<AllocationEntity> page = found.stream().limit(ALLOCATIONS_PER_PAGE).toList();
+        Set<String> paged =
+                page.stream().map(allocation -> allocation.id().hex()).collect(Collectors.toSet());
+        List<NodeId> doubtful = Stream.concat(
+                        nodes.unsteadyBlobbers(round).stream(),
+                        nodes
+                                .checkedOutside(
+                                        freshness.now() - freshness.seconds(),
+                                        freshness.now() + freshness.seconds(),
+                                        round)
+                                .stream())
+                .map(NodeEntity::id)
+                .toList();
+        List<LossMargins> margins = Stream.concat(
+                        page.stream(),
+                        slots.toReview(doubtful).stream().map(slot -> allocations.require(slot.allocationId())))
+                .distinct()
+                .map(this::margins)
+                .toList();
+        return new Replies.AlertPage(
+                alerts.about("", margins).stream()
+                        .filter(alert -> !alert.kind().isPaged() || paged.contains(alert.subject()))
+                        .toList(),
+                new ExpiryWarnings(books, settings, round, freshness.now())
+                        .about(
+                                page,
+                                owner -> allocations.countOpenOwnedBy(owner)
+                                        - page.stream()
+                                                .filter(one -> one.owner().id().equals(owner))
+                                                .count()),
+                found.size() > page.size() ? page.get(page.size() - 1).id().hex() : "");
+    }
+
     public LossMargins margins(AllocationEntity allocation) {
         return new LossMargins(allocation, allocations.objects(allocation.id()), surveys, freshness);
     }
 
     /** It takes all of a wallet's open allocations, since they share its funds. */
     public List<Replies.Warning> warnings(List<AllocationEntity> open) {
-        return new ExpiryWarnings(books, settings, round, freshness.now()).about(open);
+        return new ExpiryWarnings(books, settings, round, freshness.now()).about(open, owner -> 0);
     }
 
     public List<Replies.Placement> placement(AllocationId allocationId, Hash lookupHash) {

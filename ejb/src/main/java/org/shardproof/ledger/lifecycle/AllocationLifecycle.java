@@ -35,7 +35,6 @@ public final class AllocationLifecycle {
     /** An allocation that is short of funds, or in grace, is looked at again this often. */
     private static final long RETRY_SECONDS = 10;
 
-    /** No index has the dates, so they are not looked through in every round. */
     private static final int ROUNDS_BETWEEN_ROLLBACK_CHECKS = 10;
 
     private final AllocationRepository allocations;

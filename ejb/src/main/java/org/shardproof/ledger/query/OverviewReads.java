@@ -11,6 +11,7 @@ import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.repair.Repair;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.ledger.reply.Overview;
+import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.ledger.allocation.AllocationEntity;
@@ -29,6 +30,10 @@ public final class OverviewReads {
     public OverviewReads(NodeContext context, TransactionScope<Services> scope) {
         this.context = context;
         this.scope = scope;
+    }
+
+    public Replies.AlertPage alerts(String after) {
+        return scope.read(services -> services.health().alertPage(after));
     }
 
     public Overview.Safety safety() {

@@ -8,9 +8,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
@@ -36,9 +38,9 @@ public final class BlobberSelector {
             AllocationId allocationId,
             NodeId holderId,
             List<NodeEntity> others,
-            List<NodeId> declined,
             NodeId lastTarget,
-            Map<NodeId, Long> taking) {}
+            Map<NodeId, Long> taking,
+            Predicate<NodeEntity> suitable) {}
 
     private record Candidate(NodeEntity node, ProviderAccount provider) {
         /** In tens of per cent, so that a rare failure does not outweigh price. */
@@ -49,18 +51,30 @@ public final class BlobberSelector {
         }
     }
 
+    /** A larger network is not read whole: the choice is among so many blobbers, drawn at random. */
+    private static final int CONSIDERED = 100;
+
     private static final Comparator<Candidate> BEST_OFFER = Comparator.comparingLong(Candidate::failureRate)
             .thenComparingLong(candidate -> candidate.provider().writePrice())
             .thenComparingLong(candidate -> -candidate.provider().freeBytes());
 
     private final Round round;
     private final Books books;
-    private final List<NodeEntity> blobbers;
+    private final NodeRepository nodes;
+    private @Nullable List<NodeEntity> considered;
 
     public BlobberSelector(NodeRepository nodes, BookRepository books, Round round) {
         this.round = round;
         this.books = books.view();
-        this.blobbers = nodes.all(Role.BLOBBER);
+        this.nodes = nodes;
+    }
+
+    /** The blobbers that this round looks at for repairs. The next looks at others. */
+    public List<NodeEntity> considered() {
+        if (considered == null) {
+            considered = nodes.blobbersIn(round.window("repairs", CONSIDERED));
+        }
+        return considered;
     }
 
     /**
@@ -69,9 +83,25 @@ public final class BlobberSelector {
      * domain is refused, unless the request allows it.
      */
     public List<NodeId> forAllocation(AllocationId allocationId, Input.NewAllocation request) {
+        if (!request.blobbers().isEmpty()) {
+            return among(named(request.blobbers()), allocationId, request);
+        }
+        for (int limit = CONSIDERED; ; limit *= 4) {
+            List<NodeEntity> some = nodes.blobbersIn(round.window(allocationId.hex(), limit));
+            try {
+                return among(some, allocationId, request);
+            } catch (ShardproofException e) {
+                if (e.code() != ErrorCode.TOO_FEW_BLOBBERS || some.size() < limit) {
+                    throw e;
+                }
+            }
+        }
+    }
+
+    private List<NodeId> among(List<NodeEntity> blobbers, AllocationId allocationId, Input.NewAllocation request) {
         Layout layout = request.layout();
         long slotBytes = layout.shardSize(request.size());
-        List<NodeEntity> offered = new ArrayList<>(request.blobbers().isEmpty() ? blobbers : named(request.blobbers()));
+        List<NodeEntity> offered = new ArrayList<>(blobbers);
         List<NodeEntity> primary = request.primary()
                 ? choose(
                         allocationId,
@@ -116,10 +146,15 @@ public final class BlobberSelector {
         AllocationAccount account = books.allocation(move.allocationId());
         Allocation.Funding funding = account.funding(0);
         long bytes = account.requireSlot(move.holderId()).reserved();
-        List<NodeEntity> fit = blobbers.stream()
-                .filter(node -> !node.id().equals(move.holderId())
-                        && !move.others().contains(node)
-                        && !move.declined().contains(node.id()))
+        List<NodeEntity> fit = Stream.concat(
+                        considered().stream(),
+                        move.taking().keySet().stream()
+                                .sorted(Comparator.comparing(NodeId::hex))
+                                .map(nodes::require))
+                .distinct()
+                .filter(move.suitable())
+                .filter(node ->
+                        !node.id().equals(move.holderId()) && !move.others().contains(node))
                 .filter(node -> whyUnfit(
                                 node,
                                 bytes + promised.applyAsLong(node.id()),
@@ -201,7 +236,12 @@ public final class BlobberSelector {
     }
 
     private List<NodeEntity> named(List<NodeId> ids) {
-        Map<NodeId, NodeEntity> byId = blobbers.stream().collect(Collectors.toMap(NodeEntity::id, node -> node));
+        // A longer list could name any number of ids that are nobody's, each of which would cost a query.
+        Map<NodeId, NodeEntity> byId = (ids.size() > CONSIDERED
+                        ? nodes.all(Role.BLOBBER).stream()
+                        : ids.stream().distinct().flatMap(id -> nodes.find(id).stream()))
+                .filter(node -> node.role() == Role.BLOBBER)
+                .collect(Collectors.toMap(NodeEntity::id, node -> node));
         return ids.stream()
                 .distinct()
                 .flatMap(id -> Stream.ofNullable(byId.get(id)))

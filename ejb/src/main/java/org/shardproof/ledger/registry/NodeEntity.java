@@ -7,6 +7,8 @@ import jakarta.persistence.Entity;
 import jakarta.persistence.EnumType;
 import jakarta.persistence.Enumerated;
 import jakarta.persistence.Id;
+import jakarta.persistence.PrePersist;
+import jakarta.persistence.PreUpdate;
 import jakarta.persistence.Table;
 import java.net.URI;
 import java.util.Locale;
@@ -89,6 +91,18 @@ public class NodeEntity {
     @Column(name = "checked_at")
     private long checkedAt;
 
+    /** Until this round it is online, was seen to be, and is not being drained, so no round has to look at it. */
+    @Column(name = "steady_until")
+    private long steadyUntil;
+
+    /** From when its wait for the next proof challenge counts. */
+    @Column(name = "challenged_round")
+    private long challengedIn;
+
+    /** When it got its URL. */
+    @Column(name = "located_round")
+    private long locatedIn;
+
     protected NodeEntity() {}
 
     NodeEntity(NodeId id, String name, Role role, String url) {
@@ -129,6 +143,14 @@ public class NodeEntity {
 
     public void markChecked(long time) {
         checkedAt = time;
+    }
+
+    public long challengedIn() {
+        return challengedIn;
+    }
+
+    public void markChallenged(long round) {
+        challengedIn = round;
     }
 
     public long healthyUntil() {
@@ -214,7 +236,8 @@ public class NodeEntity {
                         new ProviderRules(books).isAdmitted(new NodeId(id), role));
     }
 
-    void setLocation(String newUrl, @Nullable String newDomain) {
+    void setLocation(String newUrl, @Nullable String newDomain, long round) {
+        locatedIn = newUrl.isEmpty() ? locatedIn : round;
         url = newUrl.isEmpty() ? url : newUrl;
         failureDomain = requireNonNullElse(newDomain, failureDomain);
     }
@@ -274,6 +297,12 @@ public class NodeEntity {
         }
         healthySince = isOnline(round.number()) ? healthySince : round.number();
         healthyUntil = round.number() + round.settings().get(Setting.HEALTH_WINDOW_ROUNDS);
+    }
+
+    @PrePersist
+    @PreUpdate
+    void beforeWriting() {
+        steadyUntil = seenOnline && !draining ? healthyUntil : -1;
     }
 
     void markAbsent(Round round) {

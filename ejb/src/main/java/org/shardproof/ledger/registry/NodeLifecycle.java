@@ -28,7 +28,7 @@ public final class NodeLifecycle {
     }
 
     public void review(Consumer<Input> builtIn) {
-        List<NodeEntity> blobbers = nodes.all(Role.BLOBBER);
+        List<NodeEntity> blobbers = nodes.unsteadyBlobbers(round.number());
         blobbers.stream()
                 .filter(node -> node.isOnline(round.number()) != node.wasSeenOnline())
                 .forEach(this::recordChange);

@@ -2,62 +2,81 @@ package org.shardproof.ledger.registry;
 
 import java.util.List;
 import java.util.Optional;
-import java.util.function.ToLongFunction;
+import org.shardproof.core.Limits;
 import org.shardproof.core.books.Books;
 import org.shardproof.core.books.ProviderAccount;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.config.Settings;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.reply.Alert;
 import org.shardproof.ledger.chain.BookRepository;
 
 /** Which blobbers are down while they hold data, and whether that is held against them. */
 public final class Outage {
+    private final NodeRepository nodes;
     private final Settings settings;
     private final Books books;
-    private final List<NodeEntity> blobbers;
+    private final long round;
     private final List<NodeEntity> down;
+    private final boolean mass;
 
     public Outage(NodeRepository nodes, BookRepository books, Settings settings, long round) {
+        this.nodes = nodes;
         this.settings = settings;
         this.books = books.view();
+        this.round = round;
         // One that left while it held no data has retired, and counts on neither side.
-        this.blobbers = nodes.all(Role.BLOBBER).stream()
-                .filter(node -> !node.isRemoved() && (node.isOnline(round) || node.hasLeftWithData()))
+        this.down = nodes.unsteadyBlobbers(round).stream()
+                .filter(node -> !node.isRemoved() && !node.isOnline(round) && node.hasLeftWithData())
                 .toList();
-        this.down = blobbers.stream().filter(node -> !node.isOnline(round)).toList();
+        long enough = enoughFor(down.size(), settings.get(Setting.MASS_FAILURE_PERCENT), 0);
+        this.mass = !down.isEmpty() && online(enough).size() < enough;
     }
 
     /** When most fail together, the cause is likelier to be the network's, or the ledger's, than theirs. */
     public boolean isMass() {
-        return 100L * down.size() > settings.get(Setting.MASS_FAILURE_PERCENT) * blobbers.size();
+        return mass;
     }
 
     public boolean excuses(NodeEntity node) {
-        return isMass() || isInSoundPool(node);
+        return mass || isInSoundPool(node);
     }
 
     public Optional<Alert> alert() {
-        return Optional.of(new Alert(
+        return Optional.of(down.size())
+                .filter(count -> mass)
+                .map(count -> new Alert(
                         Alert.Kind.MASS_FAILURE,
                         "",
-                        down.size() + " of " + blobbers.size() + " blobbers are down together, so penalties are held"))
-                .filter(alert -> isMass());
+                        count + " of " + (count + online(Integer.MAX_VALUE).size())
+                                + " blobbers are down together, so penalties are held"));
     }
 
     /** A pool is the blobbers of one delegate wallet that it has staked: a node can name any wallet, but not stake in its name. */
     private boolean isInSoundPool(NodeEntity node) {
-        String pool = poolOf(node);
-        ToLongFunction<List<NodeEntity>> inPool = group ->
-                group.stream().filter(other -> poolOf(other).equals(pool)).count();
-        return 100 * inPool.applyAsLong(down)
-                < settings.get(Setting.POOL_FAILURE_PERCENT) * inPool.applyAsLong(blobbers);
+        String pool = poolOf(node.id());
+        long gone =
+                down.stream().filter(other -> poolOf(other.id()).equals(pool)).count();
+        long enough = enoughFor(gone, settings.get(Setting.POOL_FAILURE_PERCENT), 1);
+        return online(Integer.MAX_VALUE).stream()
+                        .filter(other -> poolOf(other).equals(pool))
+                        .limit(enough)
+                        .count()
+                == enough;
     }
 
-    private String poolOf(NodeEntity node) {
-        ProviderAccount provider = books.provider(node.id());
-        return provider.stakeOf(provider.delegateWallet()).balance() > 0
-                ? provider.delegateWallet()
-                : node.id().hex();
+    /** How many must be online for those that are down to be at most that share of all, or with a margin of 1 less than it. */
+    private static long enoughFor(long down, long percent, int margin) {
+        return percent == 0 ? Integer.MAX_VALUE : Limits.ceilDiv(down * (100 - percent) + margin, percent);
+    }
+
+    private List<NodeId> online(long limit) {
+        return limit == 0 ? List.of() : nodes.online(Role.BLOBBER, round, (int) limit);
+    }
+
+    private String poolOf(NodeId id) {
+        ProviderAccount provider = books.provider(id);
+        return provider.stakeOf(provider.delegateWallet()).balance() > 0 ? provider.delegateWallet() : id.hex();
     }
 }

@@ -36,9 +36,10 @@ public final class RegistrationService {
         NodeEntity node = nodes.find(senderId).orElseGet(() -> new NodeEntity(senderId, name, role, settings.url()));
         node.rename(name);
         node.setRemoved(false);
-        node.setLocation(settings.url(), settings.failureDomain());
+        node.setLocation(settings.url(), settings.failureDomain(), round.number());
         node.recordHealthCheck(round);
         node.markChecked(round.time());
+        node.markChallenged(round.number());
         nodes.add(node);
     }
 
@@ -50,6 +51,7 @@ public final class RegistrationService {
             if (!nodes.othersWith(holder.id(), holder.name(), holder.url()).isEmpty()) {
                 node.stepAside();
             }
+            node.setLocation(node.url(), null, round.number());
             node.markAbsent(round);
             nodes.add(node);
         }
@@ -65,12 +67,12 @@ public final class RegistrationService {
     }
 
     /** The books have checked the sender, and taken the other settings. */
-    public void update(Input.SettingsUpdate update) {
+    public void update(Round round, Input.SettingsUpdate update) {
         NodeEntity node = nodes.require(update.id());
         NodeSettings change = update.settings();
         checkLocation(
                 node.id(), node.name(), change.url().isEmpty() ? node.url() : change.url(), change.failureDomain());
-        node.setLocation(change.url(), change.failureDomain());
+        node.setLocation(change.url(), change.failureDomain(), round.number());
     }
 
     public void goOffline(Round round, NodeId senderId, boolean withoutDisk) {

@@ -5,12 +5,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.id.NodeId;
-import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.repair.Repair;
@@ -27,6 +27,8 @@ import org.shardproof.ledger.registry.ValidatorPool;
 
 /** Finds the slots that share a failure domain and need not, as after machines were added. */
 public final class Rebalancer {
+    private static final int ALLOCATIONS_AT_ONCE = 32;
+
     private final RepairRepository repairs;
     private final AllocationRepository allocations;
     private final SlotRepository slots;
@@ -52,9 +54,8 @@ public final class Rebalancer {
         this.round = round;
     }
 
-    /** The allocations that are whole, and have two slots more in one domain than in another that is online. */
-    List<AllocationId> uneven() {
-        List<NodeEntity> blobbers = nodes.all(Role.BLOBBER);
+    /** Of some allocations, those that are whole, and have two slots more in one domain than in that of one of these blobbers. */
+    List<AllocationId> uneven(List<NodeEntity> blobbers) {
         Set<String> online = blobbers.stream()
                 .filter(node -> node.isOnline(round.number()))
                 .map(NodeEntity::failureDomain)
@@ -63,14 +64,13 @@ public final class Rebalancer {
         if (online.size() < 2 || !validators.proofsRun(round.number(), round.settings())) {
             return List.of();
         }
-        Map<NodeId, String> domains =
-                blobbers.stream().collect(Collectors.toMap(NodeEntity::id, NodeEntity::failureDomain));
-        return slots.recordedHolders().stream()
+
+        return slots.recordedHolders(allocations.idsIn(round.window("rebalancing", ALLOCATIONS_AT_ONCE))).stream()
                 .collect(Collectors.groupingBy(
                         SlotRepository.SlotHolder::allocationId,
                         TreeMap::new,
                         Collectors.groupingBy(
-                                holder -> domains.getOrDefault(holder.blobberId(), ""), Collectors.counting())))
+                                holder -> nodes.require(holder.blobberId()).failureDomain(), Collectors.counting())))
                 .entrySet()
                 .stream()
                 .filter(allocation -> isUneven(allocation.getValue(), online))
@@ -90,19 +90,17 @@ public final class Rebalancer {
     }
 
     /**
-     * The blobbers that the slot would be better off on. No move leaves a domain with more slots than the allocation can
+     * Whether the slot would be better off on a blobber. No move leaves a domain with more slots than the allocation can
      * lose, or adds to the primary's, so none has to be made again when the next machine comes.
      */
-    List<NodeEntity> betterPlaces(SlotEntity slot) {
+    Predicate<NodeEntity> isBetterPlace(SlotEntity slot) {
         List<SlotEntity> siblings = slots.of(slot.allocationId());
         Map<String, Long> counts = counts(siblings);
         long most = Math.min(
                 counts.getOrDefault(domainOf(slot), 0L) - 1,
                 allocations.require(slot.allocationId()).layout().parity());
         siblings.stream().filter(SlotEntity::isPrimary).forEach(primary -> counts.put(domainOf(primary), most));
-        return nodes.all(Role.BLOBBER).stream()
-                .filter(node -> counts.getOrDefault(node.failureDomain(), 0L) < most)
-                .toList();
+        return node -> counts.getOrDefault(node.failureDomain(), 0L) < most;
     }
 
     /** Those that have lately lost one of the allocation's slots, or failed to take one, which would only happen again. */

@@ -5,12 +5,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.id.NodeId;
-import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.ledger.allocation.AllocationRepository;
 import org.shardproof.ledger.allocation.AllocationViews;
@@ -94,9 +94,9 @@ public final class RepairAssigner {
                                 slot.allocationId(),
                                 holder.id(),
                                 otherHolders(slot),
-                                declined,
                                 need.lastTarget(),
-                                workload.takingFrom(holder.id())),
+                                workload.takingFrom(holder.id()),
+                                node -> !declined.contains(node.id())),
                         workload::promisedBy))
                 .or(() -> inPlace)
                 .ifPresent(target -> {
@@ -108,25 +108,21 @@ public final class RepairAssigner {
     /** Moves one slot of each allocation that can be spread further. It is paid like a drain, since nobody is at fault. */
     void rebalance() {
 
-        List<AllocationId> uneven = rebalancer.uneven();
+        BlobberSelector selector = new BlobberSelector(nodes, books, round);
+        List<AllocationId> uneven = rebalancer.uneven(selector.considered());
         if (uneven.isEmpty()) {
             return;
         }
-        BlobberSelector selector = new BlobberSelector(nodes, books, round);
         RepairWorkload workload = new RepairWorkload(repairs, allocations);
         for (AllocationId allocationId : uneven) {
             List<NodeId> failed = rebalancer.recentlyFailed(allocationId);
             for (SlotEntity slot : rebalancer.movable(allocationId)) {
-                List<NodeEntity> better = rebalancer.betterPlaces(slot);
-                List<NodeId> unfit = nodes.all(Role.BLOBBER).stream()
-                        .filter(node -> !better.contains(node)
-                                || failed.contains(node.id())
-                                || workload.slotsFor(node.id()) >= MOVES_PER_TARGET)
-                        .map(NodeEntity::id)
-                        .toList();
+                Predicate<NodeEntity> suitable = rebalancer
+                        .isBetterPlace(slot)
+                        .and(node -> !failed.contains(node.id()) && workload.slotsFor(node.id()) < MOVES_PER_TARGET);
                 Optional<NodeEntity> target = selector.forRepair(
                         new BlobberSelector.SlotToMove(
-                                allocationId, slot.blobberId(), otherHolders(slot), unfit, NodeId.NONE, Map.of()),
+                                allocationId, slot.blobberId(), otherHolders(slot), NodeId.NONE, Map.of(), suitable),
                         workload::promisedBy);
                 if (target.isPresent()) {
                     workload.add(order(slot, target.get(), RepairOrder.Reason.DRAIN));

@@ -3,6 +3,7 @@ package org.shardproof.ledger.repair;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.SlotState;
@@ -56,11 +57,13 @@ public final class RepairPlanner {
         this.round = round;
     }
 
-    /** Returns the slots that it looked at, among which are all that are damaged, behind or offline. */
+    /** Returns slots among which are all that are damaged, behind or offline. */
     public List<SlotEntity> plan() {
         repairs.inState(Repair.State.REBUILT).forEach(this::closeIfJudged);
         List<Need> needs = new ArrayList<>();
-        List<SlotEntity> suspects = slots.toReview(round.number());
+        List<NodeEntity> unsteady = nodes.unsteadyBlobbers(round.number());
+        List<SlotEntity> suspects = slots.toReview(
+                unsteady.stream().filter(this::isLeaving).map(NodeEntity::id).toList());
         suspects.stream()
                 .filter(slot -> !restores.isPending(slot.allocationId()))
                 .toList()
@@ -71,12 +74,22 @@ public final class RepairPlanner {
         if (round.number() % ROUNDS_BETWEEN_REBALANCING == 0) {
             assigner.rebalance();
         }
-        return suspects;
+        List<NodeId> others = unsteady.stream()
+                .filter(node -> !isLeaving(node))
+                .map(NodeEntity::id)
+                .toList();
+        return Stream.concat(suspects.stream(), slots.recordedOn(others).stream())
+                .toList();
+    }
+
+    /** Whether its slots may have to move though nothing else is wrong with them. */
+    private boolean isLeaving(NodeEntity blobber) {
+        return blobber.isDraining() || round.isPast(blobber.healthyUntil(), Setting.OFFLINE_GRACE_ROUNDS);
     }
 
     private boolean rebalances(SlotEntity slot, RepairOrder order) {
         return order.reason() == RepairOrder.Reason.DRAIN
-                && rebalancer.betterPlaces(slot).contains(nodes.require(order.targetId()));
+                && rebalancer.isBetterPlace(slot).test(nodes.require(order.targetId()));
     }
 
     private void closeIfJudged(RepairEntity repair) {

@@ -1,8 +1,15 @@
 package org.shardproof.ledger.sampling;
 
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Random;
 import java.util.random.RandomGenerator;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.shardproof.core.Limits;
 import org.shardproof.core.hash.Hash;
@@ -28,15 +35,23 @@ public final class SampleDraw {
         this.obligations = obligations;
     }
 
-    /** Every byte that the blobber has confirmed is as likely as any other. Slots that are known to be damaged are left out. */
-    public Optional<Sample> draw(NodeId blobberId, RandomGenerator random) {
+    /**
+     * Each sample is drawn by itself from all that the blobber has confirmed, with every byte as likely as any other. Slots that
+     * are known to be damaged are left out. There are fewer than {@code count} if draws keep falling on what it does not owe.
+     */
+    public List<Sample> draw(NodeId blobberId, long count, RandomGenerator random) {
         List<SlotWeight> candidates = slots.undamagedOn(blobberId);
-        return Stream.generate(() -> SlotWeight.pick(candidates, random::nextLong)
-                        .map(slots::get)
-                        .flatMap(slot -> drawIn(slot, random)))
-                .limit(TRIES)
-                .flatMap(Optional::stream)
-                .findFirst();
+        List<Sample> drawn = new ArrayList<>();
+        for (int tries = 0; tries < TRIES && drawn.size() < count; tries++) {
+            Stream.generate(() -> SlotWeight.pick(candidates, random::nextLong))
+                    .limit(count - drawn.size())
+                    .flatMap(Optional::stream)
+                    .collect(Collectors.groupingBy(slotId -> slotId, LinkedHashMap::new, Collectors.counting()))
+                    .forEach((slotId, times) -> drawn.addAll(drawIn(slots.get(slotId), times, random)));
+        }
+        // They were found slot by slot, and a slow blobber is asked for only the first.
+        Collections.shuffle(drawn, new Random(random.nextLong()));
+        return drawn;
     }
 
     boolean hasNothingToDraw(NodeId blobberId) {
@@ -67,10 +82,13 @@ public final class SampleDraw {
                 && !slots.get(sample.shard().slotId()).isDamaged();
     }
 
-    private Optional<Sample> drawIn(SlotEntity slot, RandomGenerator random) {
-        return allocations
-                .objects(slot.allocationId())
-                .drawByte(slot.index(), random::nextLong)
-                .flatMap(drawn -> of(slot, drawn.lookupHash(), drawn.offset() / Limits.BLOCK_BYTES, 1));
+    private List<Sample> drawIn(SlotEntity slot, long count, RandomGenerator random) {
+        Map<Hash, Optional<Sample>> files = new HashMap<>();
+        return allocations.objects(slot.allocationId()).drawBytes(slot.index(), count, random::nextLong).stream()
+                .flatMap(drawn -> files
+                        .computeIfAbsent(drawn.lookupHash(), file -> of(slot, file, 0, 1))
+                        .map(start -> start.ofBlock(drawn.offset() / Limits.BLOCK_BYTES))
+                        .stream())
+                .toList();
     }
 }

@@ -8,7 +8,10 @@ import jakarta.persistence.EnumType;
 import jakarta.persistence.Enumerated;
 import jakarta.persistence.Id;
 import jakarta.persistence.Table;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
@@ -37,13 +40,21 @@ public class SampleEntity {
     @Column
     private Stage stage = Stage.WAITING;
 
-    /** When the next sample is due, or when this one was issued. */
+    /** When the next task is due, or when this one was issued. It is 0 for a new blobber. */
     @Column(name = "stage_round")
     private long since;
 
     /** Kept from one try to the next until the blobber has answered for it. */
     @Column(name = "sample_json")
     private @Nullable String sample;
+
+    /** The others of the same task. They are kept too, or a checker could pass over the ones that it knows to be lost. */
+    @Column(name = "more_json")
+    private String more = "[]";
+
+    /** See {@link SampleRate}. */
+    @Column(name = "covered_round")
+    private @Nullable Long coveredUntil;
 
     @Column(name = "task_json")
     private @Nullable String task;
@@ -100,13 +111,37 @@ public class SampleEntity {
         return Optional.ofNullable(sample).map(json -> Json.parse(json, Sample.class));
     }
 
+    List<Sample> samples() {
+        return Stream.concat(sample().stream(), Stream.of(Json.parse(more, Sample[].class)))
+                .toList();
+    }
+
+    long coveredUntil() {
+        return coveredUntil == null ? Long.MIN_VALUE : coveredUntil;
+    }
+
+    /** Schedules the next task, after so many of this one's samples were served. */
+    void served(int count, SampleRate rate, List<Sample> stillOwed) {
+        long covered = rate.cover(coveredUntil(), since, count);
+        coveredUntil = covered;
+        stalled = false;
+        schedule(stillOwed.isEmpty() ? covered + rate.cycle() : since, stillOwed);
+    }
+
+    /** Puts that sample first. */
+    void question(SampleTask.Blocks blocks) {
+        keep(samples().stream()
+                .sorted(Comparator.comparing(one -> !one.blocks().equals(blocks)))
+                .toList());
+    }
+
     SampleTask task() {
         return Json.parse(requireNonNull(task), SampleTask.class);
     }
 
-    void issue(Sample drawn, SampleTask given, long now) {
+    void issue(List<Sample> drawn, SampleTask given, long now) {
         stage = Stage.ISSUED;
-        sample = Json.text(drawn);
+        keep(drawn);
         task = Json.text(given);
         since = now;
     }
@@ -121,10 +156,10 @@ public class SampleEntity {
         unaccused = true;
     }
 
-    /** The ledger fetches the sample itself, with no checker. */
-    void takeOver(Sample drawn, long now) {
+    /** The ledger fetches the samples itself, with no checker. */
+    void takeOver(List<Sample> drawn, long now) {
         recheckUnaccused();
-        sample = Json.text(drawn);
+        keep(drawn);
         task = null;
         since = now;
     }
@@ -138,15 +173,20 @@ public class SampleEntity {
     }
 
     void markStalled(long due, Sample stillOwed) {
-        schedule(due, stillOwed);
+        schedule(due, List.of(stillOwed));
         stalled = true;
     }
 
-    void schedule(long due, @Nullable Sample stillOwed) {
-        stalled = stalled && stillOwed != null;
+    void schedule(long due, List<Sample> stillOwed) {
+        stalled = stalled && !stillOwed.isEmpty();
         stage = Stage.WAITING;
         since = due;
-        sample = stillOwed == null ? null : Json.text(stillOwed);
+        keep(stillOwed);
         task = null;
+    }
+
+    private void keep(List<Sample> all) {
+        sample = all.isEmpty() ? null : Json.text(all.get(0));
+        more = Json.text(all.stream().skip(1).toList());
     }
 }

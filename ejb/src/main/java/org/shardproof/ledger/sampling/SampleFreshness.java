@@ -21,12 +21,14 @@ public record SampleFreshness(Settings settings, long now) {
 
     /** Whether a sample was missed, while there is still time to make up for it. */
     boolean isLate(NodeEntity blobber) {
-        return age(blobber) > seconds() * (CYCLES - 1) / CYCLES;
+        return age(blobber) > longestWait(true);
     }
 
-    /** While no proofs run, samples are all that can find a loss, so they come more often. */
-    boolean isDueWithoutProofs(NodeEntity blobber) {
-        return age(blobber) >= Math.max(WITHOUT_PROOFS_LEAST_SECONDS, cycleSeconds() / WITHOUT_PROOFS_PER_CYCLE);
+    /** The seconds after which a blobber is sampled out of turn. While no proofs run, samples are all that can find a loss. */
+    long longestWait(boolean proofsRun) {
+        return proofsRun
+                ? seconds() * (CYCLES - 1) / CYCLES
+                : Math.max(WITHOUT_PROOFS_LEAST_SECONDS, cycleSeconds() / WITHOUT_PROOFS_PER_CYCLE) - 1;
     }
 
     /** A clock that was set back must not make a sample last. */

@@ -4,8 +4,6 @@ import jakarta.persistence.EntityManager;
 import java.util.List;
 import java.util.Optional;
 import org.shardproof.core.id.NodeId;
-import org.shardproof.core.ledger.Role;
-import org.shardproof.ledger.registry.NodeEntity;
 
 /** Stores where the sampling of each blobber stands, and the readers' reports that are to be rechecked. */
 public final class SampleRepository {
@@ -27,29 +25,16 @@ public final class SampleRepository {
                 .getResultList();
     }
 
-    /** The ids of the blobbers that are new, or whose next sample is due. */
+    /** The blobbers whose next task is due, the earliest first. */
     List<NodeId> scheduled(long round) {
         return entities.createQuery(
-                        "select n.id from NodeEntity n where n.role = ?1 and not exists (select s from SampleEntity s where s.id = n.id"
-                                + " and (s.stage <> ?2 or s.since > ?3)) order by n.id",
+                        "select s.blobberId from SampleEntity s where s.stage = ?1 and s.since <= ?2 order by s.since, s.id",
                         String.class)
-                .setParameter(1, Role.BLOBBER)
-                .setParameter(2, SampleEntity.Stage.WAITING)
-                .setParameter(3, round)
+                .setParameter(1, SampleEntity.Stage.WAITING)
+                .setParameter(2, round)
                 .getResultStream()
                 .map(NodeId::new)
                 .toList();
-    }
-
-    /** The blobbers that are online in {@code round}, and whose next sample is due only after the {@code later} one. */
-    List<NodeEntity> scheduledAfter(long later, long round) {
-        return entities.createQuery(
-                        "select n from NodeEntity n, SampleEntity s where s.id = n.id and s.stage = ?1 and s.since > ?2 and n.healthyUntil >= ?3 order by n.id",
-                        NodeEntity.class)
-                .setParameter(1, SampleEntity.Stage.WAITING)
-                .setParameter(2, later)
-                .setParameter(3, round)
-                .getResultList();
     }
 
     void add(SampleEntity sample) {

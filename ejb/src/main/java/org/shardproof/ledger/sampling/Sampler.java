@@ -5,15 +5,17 @@ import static java.util.Objects.requireNonNull;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import java.util.stream.Collectors;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.ValidatorClient;
+import org.shardproof.core.ShardproofException;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.sampling.SampleStatus;
 import org.shardproof.core.sampling.SampleTask;
@@ -23,7 +25,11 @@ import org.shardproof.node.worker.BestEffort;
 
 /** The ledger's sampling worker. Where each sample stands is in the database, so a restart only repeats a question. */
 public final class Sampler {
+    private static final Logger LOG = Logger.getLogger(Sampler.class.getName());
     private static final int RECHECKS_AT_ONCE = 4;
+
+    /** Each answer takes megabytes while it is checked. */
+    private static final int CHECKERS_AT_ONCE = 8;
 
     /** Waiting this long lets a quick recheck end in the step that began it. */
     private static final long WAIT_SECONDS = 3;
@@ -44,15 +50,17 @@ public final class Sampler {
         BestEffort.forEach(List.<Runnable>of(this::issue, this::collect, this::recheck), Runnable::run);
     }
 
-    /** What the next sample of a blobber could be. */
-    public Optional<Sample> draw(NodeId blobberId) {
-        return scope.read(sampling -> sampling.drawFor(blobberId, node.random()));
+    /** What the next samples of a blobber could be. */
+    public List<Sample> draw(NodeId blobberId, long count) {
+        return scope.read(sampling -> sampling.drawFor(blobberId, count, node.random()));
     }
 
+    /** The draw is only a read, so rounds do not wait for it. */
     private void issue() {
-        if (!scope.read(SamplingService::due).isEmpty()) {
-            scope.update(sampling -> sampling.due().forEach(id -> sampling.issue(id, node.random(), node.wallet())));
-        }
+        BestEffort.forEach(scope.read(SamplingService::due), id -> {
+            List<Sample> drawn = scope.read(sampling -> sampling.next(id, node.random()));
+            scope.update(sampling -> sampling.issue(id, drawn, node.random(), node.wallet()));
+        });
     }
 
     private void collect() {
@@ -61,18 +69,21 @@ public final class Sampler {
         // One checker's tasks are asked for in turn, so that one that hangs holds one thread, and only once.
         Map<NodeId, List<SampleEntity>> byChecker =
                 issued.stream().collect(Collectors.groupingBy(row -> row.task().checkerId()));
-        Map<String, SampleStatus> answers = new ConcurrentHashMap<>();
-        node.clients().parallel().each(byChecker.entrySet(), checker -> {
+        Map<String, Check> answers = new ConcurrentHashMap<>();
+        node.clients().parallel().drain(List.copyOf(byChecker.entrySet()), CHECKERS_AT_ONCE, checker -> {
             ValidatorClient client =
                     node.clients().validator(scope.read(sampling -> sampling.checker(checker.getKey())));
-            checker.getValue().forEach(row -> answers.put(row.id(), ask(client, row.task())));
-            return true;
+            try {
+                checker.getValue().forEach(row -> answers.put(row.id(), Check.of(row.task(), ask(client, row.task()))));
+            } catch (ShardproofException e) {
+                LOG.log(Level.FINE, "a checker did not answer", e);
+            }
         });
         for (SampleEntity row : issued) {
-            SampleStatus status = answers.get(row.id());
-            if (status != null && status.status().hasEnded()) {
-                update(row, sampling -> sampling.recordCheck(row.id(), status));
-            } else if ((status == null && row.hasStalled()) || scope.read(sampling -> sampling.isOverdue(row))) {
+            Check check = answers.get(row.id());
+            if (check != null && check.result() != Check.Result.PENDING) {
+                update(row, sampling -> sampling.recordCheck(row.id(), check));
+            } else if ((check == null && row.hasStalled()) || scope.read(sampling -> sampling.isOverdue(row))) {
                 update(row, sampling -> sampling.reassign(row.id()));
             }
         }

@@ -1,14 +1,16 @@
 package org.shardproof.ledger.sampling;
 
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.TaskState;
 import org.shardproof.core.availability.Finding;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.config.Settings;
@@ -19,9 +21,8 @@ import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.NodeEvent;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.ledger.transaction.Input;
-import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.proof.Challenge;
-import org.shardproof.core.sampling.SampleStatus;
+import org.shardproof.core.proof.GoRandom;
 import org.shardproof.core.sampling.SampleTask;
 import org.shardproof.ledger.allocation.AllocationRepository;
 import org.shardproof.ledger.allocation.AllocationViews;
@@ -51,6 +52,7 @@ public final class SamplingService {
     private final SampleFreshness freshness;
     private final long round;
     private final Settings settings;
+    private final SampleRate rate;
 
     public SamplingService(
             SampleRepository samples,
@@ -76,6 +78,7 @@ public final class SamplingService {
         this.freshness = freshness;
         this.round = round;
         this.settings = freshness.settings();
+        this.rate = SampleRate.of(settings);
     }
 
     /** Only a reader that may read the whole allocation can have the ledger look. What is not owed is passed over. */
@@ -98,62 +101,80 @@ public final class SamplingService {
                 .forEach(sample -> samples.add(SampleEntity.reported(sample, round)));
     }
 
-    /** The blobbers that are new, whose next sample is due, or that cannot wait for it. */
+    public void enrol(NodeId blobberId) {
+        if (samples.find(blobberId.hex()).isEmpty()) {
+            samples.add(new SampleEntity(blobberId, 0));
+        }
+    }
+
+    /** The blobbers whose next task is due, or that cannot wait for it. */
     List<NodeId> due() {
-        boolean proofsRun = validators.proofsRun(round, settings);
-        Stream<NodeId> early = samples.scheduledAfter(retryRound(), round).stream()
-                .filter(blobber -> proofsRun ? freshness.isLate(blobber) : freshness.isDueWithoutProofs(blobber))
-                .map(NodeEntity::id);
+        long wait = freshness.longestWait(validators.proofsRun(round, settings));
+        Stream<NodeId> early = nodes.checkedOutside(freshness.now() - wait, freshness.now() + wait, round).stream()
+                .map(NodeEntity::id)
+                .filter(id ->
+                        waiting(id).filter(row -> row.round() > retryRound()).isPresent());
         return Stream.concat(samples.scheduled(round).stream(), early).toList();
     }
 
-    /** A new blobber gets a random place in the cycle, which spreads the work over it. */
-    void issue(NodeId blobberId, RandomGenerator random, Wallet ledger) {
-        SampleEntity row = samples.find(blobberId.hex()).orElse(null);
+    /** Those that it still owes, and new ones. A blobber that is down gets only one, since it is asked again and again. */
+    List<Sample> next(NodeId blobberId, RandomGenerator random) {
+        SampleEntity row = samples.find(blobberId.hex()).orElseThrow();
+        boolean online = nodes.require(blobberId).isOnline(round);
+        List<Sample> next = new ArrayList<>(row.samples().stream()
+                .filter(draw::isOwed)
+                .limit(online ? SampleTask.MAX_SAMPLES : 1)
+                .toList());
+        int wanted = online ? rate.due(row.coveredUntil(), round) : 1;
+        if (next.size() < wanted) {
+            next.addAll(draw.draw(blobberId, wanted - next.size(), random));
+        }
+        return next;
+    }
+
+    /** A new blobber only gets a random place in the cycle, which spreads the work over it. */
+    void issue(NodeId blobberId, List<Sample> drawn, RandomGenerator random, Wallet ledger) {
+        SampleEntity row = waiting(blobberId).orElse(null);
         if (row == null) {
-            samples.add(new SampleEntity(blobberId, round + random.nextLong(cycle())));
+            // Another of the ledger's servers has come first.
+            return;
+        } else if (row.round() == 0) {
+            row.schedule(round + random.nextLong(rate.cycle()), List.of());
             return;
         }
         NodeEntity blobber = nodes.require(blobberId);
-        Optional<Sample> sample = row.sample().filter(draw::isOwed).or(() -> draw.draw(blobberId, random));
-        List<NodeEntity> checkers = checkersOf(blobber);
-        if (sample.isEmpty() && draw.hasNothingToDraw(blobberId)) {
+        Optional<NodeEntity> checker = checkerOf(blobber, random);
+        if (drawn.isEmpty() && draw.hasNothingToDraw(blobberId)) {
             recordPass(blobber);
-            row.schedule(round + cycle(), null);
-        } else if (sample.isEmpty()) {
+            row.schedule(round + rate.cycle(), List.of());
+        } else if (drawn.isEmpty()) {
             // The draws fell on what it has yet to confirm, or is known to lack.
             blobber.markResponsive();
-            row.schedule(retryRound(), null);
-        } else if ((checkers.isEmpty() || freshness.isLate(blobber))
+            row.schedule(retryRound(), List.of());
+        } else if ((checker.isEmpty() || freshness.isLate(blobber))
                 && (blobber.isOnline(round) || blobber.isUnresponsive())) {
-            row.takeOver(sample.get(), round);
-        } else if (checkers.isEmpty()) {
-            row.schedule(retryRound(), row.sample().orElse(null));
+            row.takeOver(drawn, round);
+        } else if (checker.isEmpty()) {
+            row.schedule(retryRound(), row.samples());
         } else {
-            row.issue(
-                    sample.get(),
-                    task(
-                            sample.get(),
-                            checkers.get(random.nextInt(checkers.size())).id(),
-                            random,
-                            ledger),
-                    round);
+            row.issue(drawn, task(drawn, checker.get().id(), random, ledger), round);
         }
     }
 
-    SampleTask task(Sample sample, NodeId checkerId, RandomGenerator random, Wallet ledger) {
+    /** A block that was drawn twice, as happens where there is little data, is asked for once. */
+    SampleTask task(List<Sample> drawn, NodeId checkerId, RandomGenerator random, Wallet ledger) {
         byte[] id = new byte[Hashes.BYTES];
         random.nextBytes(id);
         return SampleTask.of(
                 Hashes.hex(id),
                 checkerId,
-                nodes.require(sample.shard().blobberId()).party(),
-                sample.blocks(),
+                nodes.require(drawn.get(0).shard().blobberId()).party(),
+                drawn.stream().map(Sample::blocks).distinct().toList(),
                 ledger);
     }
 
-    Optional<Sample> drawFor(NodeId blobberId, RandomGenerator random) {
-        return draw.draw(blobberId, random);
+    List<Sample> drawFor(NodeId blobberId, long count, RandomGenerator random) {
+        return draw.draw(blobberId, count, random);
     }
 
     List<SampleEntity> at(SampleEntity.Stage stage) {
@@ -175,41 +196,48 @@ public final class SamplingService {
         return round - row.round() > settings.get(Setting.HEALTH_WINDOW_ROUNDS);
     }
 
-    /** The same piece goes to a checker that is drawn anew. But a stalled blobber loses its slots if it waits too long for one. */
+    /** The same samples go to a checker that is drawn anew. But a stalled blobber loses its slots if it waits too long for one. */
     void reassign(String id) {
         SampleEntity row = samples.find(id).orElseThrow();
         if (row.hasStalled() && draw.isOwed(row.sample().orElseThrow())) {
             row.recheckUnaccused();
         } else {
-            row.schedule(round, row.sample().orElse(null));
+            row.schedule(round, row.samples());
         }
     }
 
-    void recordCheck(String id, SampleStatus status) {
+    void recordCheck(String id, Check check) {
         SampleEntity row = samples.find(id).orElseThrow();
         NodeEntity blobber = nodes.require(row.blobberId());
-        SampleTask task = row.task();
-        RangeProof proof = status.proof();
-        boolean served = status.status() == TaskState.SUCCESS;
-        if (served && proof != null && task.blocks().areProvedBy(proof)) {
-            row.sample().ifPresent(sample -> count(sample, true));
+        if (check.result() == Check.Result.SERVED) {
+            List<Sample> asked = row.samples();
+            List<Sample> left = asked.stream()
+                    .filter(sample -> !check.blocks().contains(sample.blocks()))
+                    .toList();
+            countPassed(asked.stream()
+                    .filter(sample -> check.blocks().contains(sample.blocks()))
+                    .toList());
             recordPass(blobber);
-            row.schedule(row.round() + cycle(), null);
-        } else if (served) {
+            row.served(asked.size() - left.size(), rate, left);
+            return;
+        }
+        row.question(check.blocks().get(0));
+        Sample questioned = row.sample().orElseThrow();
+        if (check.result() == Check.Result.UNPROVED) {
             events.add(
-                    nodes.require(task.checkerId()),
+                    nodes.require(row.task().checkerId()),
                     round,
                     NodeEvent.Kind.COVER_UP,
                     "said that " + blobber.name() + " had served, and could not show it",
-                    evidence(row, row.sample().orElseThrow(), null));
+                    evidence(row, questioned, null));
             row.recheckUnaccused();
-        } else if (!draw.isOwed(row.sample().orElseThrow())) {
-            row.schedule(round, null);
+        } else if (!draw.isOwed(questioned)) {
+            row.schedule(round, row.samples());
         } else if (blobber.isOnline(round) || blobber.isUnresponsive()) {
             row.accuse();
         } else {
             // That it is down is known already.
-            row.schedule(retryRound(), row.sample().orElseThrow());
+            row.schedule(retryRound(), List.of(questioned));
         }
     }
 
@@ -257,14 +285,14 @@ public final class SamplingService {
                 recordPass(blobber);
                 recordFalseAccusation(row, blobber, result.asked());
             }
-            row.schedule(row.round() + cycle(), null);
+            row.served(result.asked(), rate, List.of());
         }
     }
 
-    /** A recheck is one check of each slot that failed it, and otherwise of the slot that it began with. */
+    /** A recheck is one check of each slot that failed it, and otherwise of the slots that it began with. */
     private void countRecheck(SampleEntity row, Recheck.Result result, List<Recheck.Failure> failed) {
         if (result.failed().isEmpty() && result.stalled() == null) {
-            row.sample().ifPresent(sample -> count(sample, true));
+            countPassed(row.samples());
         }
         failed.stream()
                 .map(failure -> slots.get(failure.sample().shard().slotId()))
@@ -275,6 +303,13 @@ public final class SamplingService {
                         trail.noteReportedByReader(slot);
                     }
                 });
+    }
+
+    /** However many samples fell on a slot, that is one check of it. */
+    private void countPassed(List<Sample> served) {
+        Map<String, Sample> bySlot = new TreeMap<>();
+        served.forEach(sample -> bySlot.put(sample.shard().slotId(), sample));
+        bySlot.values().forEach(sample -> count(sample, true));
     }
 
     /** Unless the slot has moved meanwhile. */
@@ -319,20 +354,21 @@ public final class SamplingService {
                         slot, sample.blocks().first(), checked ? row.task().checkerId() : NodeId.NONE, finding));
     }
 
-    /** Validators, so that no node checks itself; and in another failure domain, if there is one. */
-    private List<NodeEntity> checkersOf(NodeEntity blobber) {
-        List<NodeEntity> all = validators.available(round);
-        List<NodeEntity> apart = all.stream()
+    /** A validator, so that no node checks itself; and in another failure domain, if there is one. */
+    private Optional<NodeEntity> checkerOf(NodeEntity blobber, RandomGenerator random) {
+        long seed = random.nextLong();
+        return validators
+                .shuffled(round, new GoRandom(seed))
                 .filter(node -> !node.failureDomain().equals(blobber.failureDomain()))
-                .toList();
-        return apart.isEmpty() ? all : apart;
+                .findFirst()
+                .or(() -> validators.shuffled(round, new GoRandom(seed)).findFirst());
     }
 
-    private long cycle() {
-        return settings.get(Setting.SAMPLING_CYCLE_ROUNDS);
+    private Optional<SampleEntity> waiting(NodeId blobberId) {
+        return samples.find(blobberId.hex()).filter(row -> row.stage() == SampleEntity.Stage.WAITING);
     }
 
     private long retryRound() {
-        return round + Limits.ceilDiv(cycle(), RETRIES_PER_CYCLE);
+        return round + Limits.ceilDiv(rate.cycle(), RETRIES_PER_CYCLE);
     }
 }

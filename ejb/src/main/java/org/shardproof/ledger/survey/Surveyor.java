@@ -96,7 +96,7 @@ public final class Surveyor {
                         Math.min(Math.min(width, SampleTask.MAX_BLOCKS), file.blocks(slot) - first));
         Finding finding = node.clients()
                 .sample(
-                        SampleTask.of(Hashes.hex(id), node.id(), source.node().party(), block, node.wallet()),
+                        SampleTask.of(Hashes.hex(id), node.id(), source.node().party(), List.of(block), node.wallet()),
                         node.settings().period(Setting.SAMPLING_TIMEOUT_MILLIS))
                 .finding();
         if (finding == Finding.NO_ANSWER) {

@@ -3,6 +3,7 @@ package org.shardproof.ledger.wiring;
 import jakarta.persistence.EntityManager;
 import org.shardproof.ledger.access.ReadMarkerRepository;
 import org.shardproof.ledger.adoption.AdoptionRepository;
+import org.shardproof.ledger.allocation.AllocationChanges;
 import org.shardproof.ledger.allocation.AllocationRepository;
 import org.shardproof.ledger.allocation.PendingRestoreRepository;
 import org.shardproof.ledger.allocation.SlotRepository;
@@ -30,6 +31,7 @@ public record Repositories(
         NodeEventRepository events,
         AllocationRepository allocations,
         SlotRepository slots,
+        AllocationChanges changes,
         PendingRestoreRepository restores,
         AdoptionRepository adoptions,
         ChallengeRepository challenges,
@@ -52,6 +54,7 @@ public record Repositories(
                 new NodeEventRepository(entities, chain),
                 new AllocationRepository(entities),
                 new SlotRepository(entities),
+                new AllocationChanges(entities),
                 new PendingRestoreRepository(entities),
                 new AdoptionRepository(entities),
                 new ChallengeRepository(entities),

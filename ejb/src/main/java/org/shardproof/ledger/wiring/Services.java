@@ -18,6 +18,7 @@ import org.shardproof.ledger.chain.Round;
 import org.shardproof.ledger.challenge.ChallengeDraw;
 import org.shardproof.ledger.challenge.ChallengeService;
 import org.shardproof.ledger.challenge.Deadlines;
+import org.shardproof.ledger.challenge.NamedFiles;
 import org.shardproof.ledger.health.Alerts;
 import org.shardproof.ledger.health.AuditHistory;
 import org.shardproof.ledger.health.HealthReport;
@@ -167,6 +168,10 @@ public final class Services {
                 repositories.books(),
                 deadlines(round),
                 round);
+    }
+
+    public NamedFiles namedFiles() {
+        return new NamedFiles(repositories.challenges(), repositories.allocations(), repositories.slots());
     }
 
     public ChallengeService challenges(Round round) {

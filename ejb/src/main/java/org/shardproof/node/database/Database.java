@@ -225,13 +225,16 @@ public final class Database implements AutoCloseable {
     }
 
     private void commit(EntityManager entities) {
+        H2File h2 = current.h2();
+        if (h2 == null) {
+            // PostgreSQL's reads have their snapshots, so a long one need not hold up a round.
+            entities.getTransaction().commit();
+            return;
+        }
         visible.writeLock().lock();
         try {
             entities.getTransaction().commit();
-            H2File h2 = current.h2();
-            if (h2 != null) {
-                sync(h2);
-            }
+            sync(h2);
         } finally {
             visible.writeLock().unlock();
         }

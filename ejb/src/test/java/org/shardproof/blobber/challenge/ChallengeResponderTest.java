@@ -146,7 +146,7 @@ class ChallengeResponderTest {
     void anotherBlobbersAnswerIsRefusedBeforeMuchIsRead() throws IOException {
         Challenge challenge = blobber.challenge(SMALL, url);
         byte[] body = Json.bytes(new ProofRequest(
-                challenge.id(), List.of(), null, new ProofRequest.LeafProof(List.of(), new byte[4 << 20], 0)));
+                challenge.id(), List.of(), null, new ProofRequest.LeafProof(List.of(), new byte[4 << 20], 0), null));
         ByteArrayInputStream in = new ByteArrayInputStream(body);
 
         assertRefused(

@@ -74,7 +74,7 @@ final class ChallengedBlobber implements AutoCloseable {
         validator = new Validator(node("validator", transport), owner.id(), "");
         database = Database.open(directory, Role.BLOBBER);
         localSlots = new LocalSlots(database, new ShardStore(directory.resolve("data"), () -> {}));
-        prover = new Prover(localSlots, ledger.publicKey());
+        prover = new Prover(localSlots, context.ledger(), any -> false);
     }
 
     /** As after a restart, it knows only what is in the database. */
@@ -151,7 +151,8 @@ final class ChallengedBlobber implements AutoCloseable {
                 "",
                 "",
                 file.lookupHash(),
-                Hash.NONE);
+                Hash.NONE,
+                false);
         open.add(challenge);
         return challenge;
     }

@@ -76,7 +76,8 @@ class MajorityTest {
                 "",
                 "",
                 Hash.NONE,
-                Hash.NONE);
+                Hash.NONE,
+                false);
         blobber.open.add(challenge);
         return challenge;
     }

@@ -169,7 +169,7 @@ class HealingTest extends StorageFixture {
                 Hashes.sha3(storage.id()).hex(),
                 validator.id(),
                 new PieceChallenge.Party(slot.blobberId(), slot.name(), slot.url()),
-                new SampleTask.Blocks(owner.id(), 10, Hashes.sha3("absent"), 0, 1),
+                List.of(new SampleTask.Blocks(owner.id(), 10, Hashes.sha3("absent"), 0, 1)),
                 ledger);
 
         assertRefused(

@@ -245,7 +245,7 @@ class ProtocolTest extends NetworkFixture {
                 .map(node -> new Challenge.Validator(node.id(), node.url()))
                 .findFirst()
                 .orElseThrow();
-        ProofRequest empty = new ProofRequest(challenge.id(), List.of(), null, null);
+        ProofRequest empty = new ProofRequest(challenge.id(), List.of(), null, null, null);
         Request wrongHash = new Request("POST", "/v1/storage/challenge/new")
                 .header(Headers.CLIENT_ID, slot.blobberId())
                 .header(Headers.CLIENT_KEY, asBlobber.wallet().publicKey().hex())

@@ -76,7 +76,9 @@ public final class Liar {
             return Optional.of(Json.bytes(opposite(Json.parse(truth, ValidationTicket.class))));
         } else if (route.endsWith("/sampling/tasks")) {
             return Optional.of(Json.bytes(
-                    world.chance(0.7) ? SampleStatus.failed(Finding.BAD_PIECE) : SampleStatus.of(TaskState.SUCCESS)));
+                    world.chance(0.7)
+                            ? SampleStatus.failed(Finding.BAD_PIECE, 0)
+                            : SampleStatus.of(TaskState.SUCCESS)));
         }
         return Optional.empty();
     }

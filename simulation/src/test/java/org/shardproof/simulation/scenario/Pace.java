@@ -30,6 +30,7 @@ final class Pace {
                     Map.entry(Setting.OFFLINE_GRACE_ROUNDS, 12L),
                     Map.entry(Setting.OFFLINE_REMOVAL_ROUNDS, 600L),
                     Map.entry(Setting.SAMPLING_CYCLE_ROUNDS, 20L),
+                    Map.entry(Setting.SAMPLING_BLOCKS, 2L),
                     Map.entry(Setting.SAMPLING_FREQUENCY_MILLIS, 10_000L),
                     Map.entry(Setting.SAMPLING_RECHECK_SAMPLES, 3L),
                     Map.entry(Setting.SCRUB_PERIOD_MILLIS, 150_000L),

@@ -52,8 +52,8 @@ public class AuditResource extends BlobberResource {
     @Allow(Caller.AUDITOR)
     @RequestLimits(traffic = TrafficClass.CONTROL)
     @Operation(summary = "Serves sampled blocks to a checker")
-    public RangeProof sample(SampleRequest wanted) {
-        return blobber().sample(wanted);
+    public RangeProof sample(@QueryParam("sample") @DefaultValue("0") long index, SampleRequest wanted) {
+        return blobber().sample(wanted, index);
     }
 
     @POST

@@ -92,7 +92,26 @@ public class ContractResource extends LedgerResource {
     @Operation(summary = "Gives a page of the ids of a blobber's allocations")
     public Replies.AllocationIds allocationsHeld(
             @QueryParam("blobber") String blobberId, @QueryParam("after") @DefaultValue("") String after) {
-        return ledger().allocationsHeldBy(new NodeId(blobberId), after);
+        return ledger().forBlobbers().allocationsHeldBy(new NodeId(blobberId), after);
+    }
+
+    @GET
+    @Path("blobber_changes")
+    @Allow(Caller.ANYBODY)
+    @RequestLimits(traffic = TrafficClass.CONTROL)
+    @Operation(summary = "Gives the ids of a blobber's allocations that have changed after a round")
+    public Replies.Changes changes(
+            @QueryParam("blobber") String blobberId, @QueryParam("after") @DefaultValue("0") long afterRound) {
+        return ledger().forBlobbers().changes(new NodeId(blobberId), afterRound);
+    }
+
+    @GET
+    @Path("peers")
+    @Allow(Caller.ANYBODY)
+    @RequestLimits(traffic = TrafficClass.CONTROL)
+    @Operation(summary = "Gives the URLs of all blobbers, unless the caller has them")
+    public Replies.Peers peers(@QueryParam("known") @DefaultValue("-1") long knownRound) {
+        return ledger().forBlobbers().peers(knownRound);
     }
 
     @GET
@@ -143,6 +162,14 @@ public class ContractResource extends LedgerResource {
                 ledger().latestReadMarker(new AllocationId(allocationId), new NodeId(blobberId), clientId);
         return Response.ok(marker.isPresent() ? marker.get() : new Replies.Nothing())
                 .build();
+    }
+
+    @GET
+    @Path("alerts")
+    @Allow(Caller.ANYBODY)
+    @Operation(summary = "Gives the alerts, with those that take a look at each allocation for a page of them")
+    public Replies.AlertPage alerts(@QueryParam("after") @DefaultValue("") String after) {
+        return ledger().overview().alerts(after);
     }
 
     @GET

@@ -24,6 +24,11 @@ public record Alert(Kind kind, String subject, String message) {
         /** Only for the webhook, like the next two: {@code status} has these as warnings. */
         EXPIRY,
         EXPIRED,
-        LEDGER_AWAY
+        LEDGER_AWAY;
+
+        /** Whether a sound allocation can have it, so that it takes a look at each one to find. */
+        public boolean isPaged() {
+            return this == SINGLE_POINT_OF_FAILURE || this == DELETION_NOTICE || this == EXPIRY || this == EXPIRED;
+        }
     }
 }

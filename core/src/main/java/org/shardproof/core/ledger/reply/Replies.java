@@ -103,6 +103,16 @@ public final class Replies {
     /** In order of id; a page shorter than {@link #OBJECTS_PER_PAGE} is the last. */
     public record AllocationIds(List<AllocationId> ids) {}
 
+    /**
+     * The allocations that have changed for a blobber, up to {@code round}. There are no {@code ids} if they are too many.
+     * {@code ledgerStarted} is as in an {@link Allocation}.
+     */
+    public record Changes(
+            long round, long ledgerStarted, @Nullable List<AllocationId> ids) {}
+
+    /** The URLs of all blobbers, and the round in which one last changed. */
+    public record Peers(long round, @Nullable List<String> urls) {}
+
     /** {@code path} is empty while nothing is stored there. */
     public record SharedPath(RemotePath path, Share share) {}
 
@@ -135,6 +145,12 @@ public final class Replies {
     public record Placements(List<Placement> slots) {}
 
     public record ChallengeCounts(long passed, long failed, long open) {}
+
+    /**
+     * Every alert, except that the warnings and the kinds that {@link Alert.Kind#isPaged} are only those of a page of allocations.
+     * That ends with {@code next}, which is empty on the last.
+     */
+    public record AlertPage(List<Alert> alerts, List<Warning> warnings, String next) {}
 
     /** {@code lost} files have fewer than d sound shards in reach now; {@code degraded} ones have d or more, not all. */
     public record Status(
