@@ -30,6 +30,8 @@ import org.shardproof.core.ledger.reply.Alert;
 import org.shardproof.core.ledger.reply.Overview;
 import org.shardproof.core.ledger.reply.Overview.Verdict.State;
 import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.core.ledger.trail.Incident;
+import org.shardproof.core.ledger.trail.Statement;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.merkle.RangeProof;
 import org.shardproof.core.merkle.ShardHasher;
@@ -192,6 +194,15 @@ class SafetyTest {
         run(70);
 
         assertThat(owner.slot(1).repair().reason()).isEqualTo(RepairOrder.Reason.FAILED_SAMPLE);
+        long now = net.clock.instant().getEpochSecond();
+        assertThat(Stream.of(first, owner)
+                        .map(one -> net.ledger.statement(one.id, now - 70, now).open(net.key.publicKey())))
+                .allMatch(trail -> trail.days().stream()
+                        .flatMap(day -> day.checks().stream())
+                        .anyMatch(checks -> checks.failed() > 0))
+                .flatExtracting(Statement::incidents)
+                .extracting(Incident::cause)
+                .containsExactly(Incident.Cause.REPORTED_BY_READER, Incident.Cause.FAILED_SAMPLE);
     }
 
     @Test

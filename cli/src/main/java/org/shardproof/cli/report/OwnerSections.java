@@ -32,7 +32,7 @@ record OwnerSections(ReportData data, FileTotals totals, LocalDate from) {
         String ofAll = " of " + number(totals.withData());
         return Html.figures(
                 "Files",
-                number(totals.files()) + ", " + Formats.bytes(totals.bytes())
+                number(totals.files()) + " (" + Formats.bytes(totals.bytes()) + ")"
                         + (data.unlisted().isEmpty() ? "" : ", " + bad("incomplete")),
                 "Runs of <code>verify</code>",
                 number(data.runs().size()),

@@ -105,7 +105,7 @@ class ReportTest {
         }
 
         assertThat(Page.LAYOUT + " " + String.join(" ", hashes))
-                .isEqualTo("1 5fe02d6dd645 8fb0136b0651 74cb212247e2 c8f6ee9e9c99 5a8932560d4e 1c6a9effa756");
+                .isEqualTo("1 5fe02d6dd645 7c1d83173670 74cb212247e2 c8f6ee9e9c99 5a8932560d4e 1c6a9effa756");
     }
 
     @ParameterizedTest
