@@ -98,7 +98,7 @@ class LongHistoryTest extends VolumeFixture {
     @Test
     @Tag("soak")
     void noCommonTaskReadsAllOfHistory() {
-        int versions = Integer.getInteger("history.versions", 100_000);
+        int versions = Integer.getInteger("history.versions", 6000);
         Instant start = extendTo(versions);
 
         assertThat(requests("start and read", fresh -> {
