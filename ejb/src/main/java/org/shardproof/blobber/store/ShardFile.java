@@ -164,11 +164,12 @@ public final class ShardFile implements Closeable {
         return new ProbeAnswer(ProbeAnswer.Status.SERVED, fixedTree().proof(probe.leaf()), stripes.array());
     }
 
-    /** Whether every probe of those blocks would get a right answer. */
+    /** Whether a probe of those blocks, for any leaf or for all their bytes, would get a right answer. */
     public boolean isSoundIn(ShardContent content, long first, int count) {
+        int step = Math.min(count, Probe.BYTES_PER_REQUEST / Limits.BLOCK_BYTES);
         return fixedTree().root().equals(content.fixedMerkleRoot())
-                && LongStream.range(first, first + count)
-                        .allMatch(block -> blocks(block, 1).proves(content.validationRoot(), size, block, 1));
+                && LongStream.iterate(first, block -> block < first + count, block -> block + step)
+                        .allMatch(block -> blocks(block, step).proves(content.validationRoot(), size, block, step));
     }
 
     /** Reads all of the file: whether its bytes have these roots, and its stored hashes are those of its bytes. */
