@@ -2,6 +2,7 @@ package org.shardproof.blobber.cleanup;
 
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
+import org.shardproof.blobber.evidence.StoredEvidence;
 import org.shardproof.blobber.repair.RebuildScheduler;
 import org.shardproof.blobber.slot.LocalSlot;
 import org.shardproof.blobber.slot.LocalSlotEntity;
@@ -93,7 +94,7 @@ public final class SlotRemover {
             Optional<LocalSlotEntity> held =
                     localSlots.terms(allocationId).map(terms -> localSlots.read(allocationId, LocalSlot::row));
             if ((allocation.finalized() || hasMoved(allocation, held)) && mayGo(allocation, held, needsRoom)) {
-                localSlots.drop(allocationId);
+                localSlots.drop(allocationId, entities -> new StoredEvidence(entities, allocationId).delete());
                 removals.delete(allocationId);
                 rebuilds.forget(allocationId);
             }

@@ -6,7 +6,6 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.shardproof.blobber.evidence.StoredEvidence;
 import org.shardproof.blobber.store.ShardStore;
 import org.shardproof.blobber.tree.DraftTree;
 import org.shardproof.blobber.tree.StoredTree;
@@ -212,7 +211,6 @@ public final class LocalSlot {
                 .executeUpdate();
         new ShareRepository(entities).clear(allocationId);
         new VersionLog(entities, allocationId).clear();
-        new StoredEvidence(entities, allocationId).delete();
         entities.remove(row);
     }
 

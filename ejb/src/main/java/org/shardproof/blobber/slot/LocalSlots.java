@@ -1,5 +1,6 @@
 package org.shardproof.blobber.slot;
 
+import jakarta.persistence.EntityManager;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -191,13 +192,14 @@ public final class LocalSlots {
         shards.forEachName(allocationId, shard -> deleteIfUnused(allocationId, shard));
     }
 
-    /** Deletes the files before the rows, so that after a crash the rows make the blobber finish the job. */
-    public void drop(AllocationId allocationId) {
+    /** Deletes the files before the rows, so that after a crash the rows make the blobber finish the job. {@code others} deletes what else goes with them. */
+    public void drop(AllocationId allocationId, Consumer<EntityManager> others) {
         exclusively(allocationId, () -> {
             shards.deleteAll(allocationId);
             database.update(entities -> {
                 if (entities.find(LocalSlotEntity.class, allocationId.hex()) != null) {
                     new LocalSlot(entities, allocationId).delete();
+                    others.accept(entities);
                 }
             });
             unverified.remove(allocationId);

@@ -97,7 +97,7 @@ public final class RecordAccess {
     }
 
     /** Returns it if the owner has issued it for that holder, whether or not its share is in force. */
-    AuthTicket checkTicket(AllocationId allocationId, AuthTicket ticket, String holderId) {
+    public AuthTicket checkTicket(AllocationId allocationId, AuthTicket ticket, String holderId) {
         ticket.checkAdmits(holderId, allocations.require(allocationId).owner(), allocationId, now);
         return ticket;
     }

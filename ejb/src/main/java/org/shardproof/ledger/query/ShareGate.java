@@ -1,4 +1,4 @@
-package org.shardproof.ledger.access;
+package org.shardproof.ledger.query;
 
 import java.time.Duration;
 import java.util.List;
