@@ -19,6 +19,8 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.shardproof.client.http.Transport;
 import org.shardproof.core.ErrorBody;
 import org.shardproof.core.ErrorCode;
@@ -259,6 +261,28 @@ class SamplingTest {
         step();
         net.call(owner.holder(0), new Input.BlobberHealthCheck());
         assertThat(state()).as("once it owes nothing").isEqualTo(NodeInfo.State.ONLINE);
+    }
+
+    /** It sees the whole task with the first request, and would otherwise stall until it gets one without a block that it has lost. */
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aBlobberCannotShedATaskByStallingOrLeavingAtItsFirstBlock(boolean leaves) {
+        owner.storeSized("/large", 1 << 29, 0, 1, 2);
+        Stream.of(1, 2).forEach(slot -> net.call(owner.holder(slot), new Input.ReportLoss(owner.id)));
+        firstAnswers = () -> new Transport.Reply(503, new byte[0]);
+        checkerSaysOfFirst = () -> {
+            if (leaves && given.size() == 1) {
+                net.call(owner.holder(0), new Input.GoOffline());
+            }
+            return SampleStatus.failed(Finding.NO_ANSWER, 0);
+        };
+
+        stepUntil(() -> given.size() == 2);
+
+        assertThat(rechecked.isEmpty()).isEqualTo(leaves);
+        assertThat(given.get(1).samples())
+                .hasSizeGreaterThan(60)
+                .isEqualTo(given.get(0).samples());
     }
 
     @Test

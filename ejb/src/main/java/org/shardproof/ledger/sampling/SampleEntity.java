@@ -48,7 +48,7 @@ public class SampleEntity {
     @Column(name = "sample_json")
     private @Nullable String sample;
 
-    /** The others of the same task. They are kept too, or a checker could pass over the ones that it knows to be lost. */
+    /** The others of the same task. Blobber and checker see them all, so they are kept too, or either could pass over a lost one. */
     @Column(name = "more_json")
     private String more = "[]";
 
@@ -172,8 +172,12 @@ public class SampleEntity {
         return stalled;
     }
 
-    void markStalled(long due, Sample stillOwed) {
-        schedule(due, List.of(stillOwed));
+    /** It still owes the sample that got no answer, which was the last of so many {@code asked}, and those after it. */
+    void markStalled(long due, Sample unanswered, int asked) {
+        schedule(
+                due,
+                Stream.concat(Stream.of(unanswered), samples().stream().skip(asked))
+                        .toList());
         stalled = true;
     }
 

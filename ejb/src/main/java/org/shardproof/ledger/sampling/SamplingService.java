@@ -117,15 +117,12 @@ public final class SamplingService {
         return Stream.concat(samples.scheduled(round).stream(), early).toList();
     }
 
-    /** Those that it still owes, and new ones. A blobber that is down gets only one, since it is asked again and again. */
+    /** All that it still owes, and new ones. A blobber that is down gets no more than one new one, since it is asked again and again. */
     List<Sample> next(NodeId blobberId, RandomGenerator random) {
         SampleEntity row = samples.find(blobberId.hex()).orElseThrow();
-        boolean online = nodes.require(blobberId).isOnline(round);
-        List<Sample> next = new ArrayList<>(row.samples().stream()
-                .filter(draw::isOwed)
-                .limit(online ? SampleTask.MAX_SAMPLES : 1)
-                .toList());
-        int wanted = online ? rate.due(row.coveredUntil(), round) : 1;
+        List<Sample> next =
+                new ArrayList<>(row.samples().stream().filter(draw::isOwed).toList());
+        int wanted = nodes.require(blobberId).isOnline(round) ? rate.due(row.coveredUntil(), round) : 1;
         if (next.size() < wanted) {
             next.addAll(draw.draw(blobberId, wanted - next.size(), random));
         }
@@ -237,7 +234,7 @@ public final class SamplingService {
             row.accuse();
         } else {
             // That it is down is known already.
-            row.schedule(retryRound(), List.of(questioned));
+            row.schedule(retryRound(), row.samples());
         }
     }
 
@@ -278,7 +275,7 @@ public final class SamplingService {
                         "it sends health checks, and served neither its checker nor the ledger",
                         evidence(row, stalled, Finding.NO_ANSWER));
             }
-            row.markStalled(retryRound(), stalled);
+            row.markStalled(retryRound(), stalled, result.asked());
         } else {
             blobber.markResponsive();
             if (result.failed().isEmpty()) {
