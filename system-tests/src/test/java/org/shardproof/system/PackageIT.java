@@ -180,7 +180,7 @@ class PackageIT {
                             .out())
                     .contains("byte for byte");
 
-            machine.here("challenge").succeeded();
+            machine.here("challenge", "--out", directory.resolve("certificate")).succeeded();
             machine.here("ledger", "verify").succeeded();
             assertThat(home.node("ledger").resolve("db").toFile().list()).containsExactly("ledger.postgresql");
             Files.delete(settings);

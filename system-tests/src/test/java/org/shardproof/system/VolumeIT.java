@@ -40,7 +40,8 @@ class VolumeIT {
         CLI.here("put", tree, "/unseen-top").succeeded();
         CLI.run("snapshot", "unseen-snapshot").succeeded();
         CLI.here("share", folder, "--to", net.owner.id()).succeeded();
-        CLI.here("challenge", folder + "/unseen-file.pdf").succeeded();
+        CLI.here("challenge", folder + "/unseen-file.pdf", "--out", directory.resolve("certificate"))
+                .succeeded();
         CLI.here("rm", folder).succeeded();
         CLI.here("put", file, "/unseen-top/later").succeeded();
 
