@@ -105,6 +105,26 @@ class RecordTest extends VerifyFixture {
     }
 
     @Test
+    void aReadStartsAFileAgainInWhichDamageWasFoundSinceItWasInterrupted() throws IOException {
+        usePlain();
+        stored("file", 2 * 8 * BLOCK);
+        owner.awaitConfirmed();
+        Checks checks =
+                net.sdk(owner.wallet).limitRate(6 * BLOCK).open(storage.id()).checks();
+        assertThatThrownBy(() -> checks.read(
+                        null,
+                        100,
+                        (done, all) -> ShardproofException.require(done <= all / 2, ErrorCode.UNAVAILABLE, "stopped")))
+                .hasMessage("stopped");
+        assertThat(checks.runs().get(0).place()).isNotNull();
+        owner.holder(2).worker("repairs").pause();
+        TestFiles.invert(owner.shardFile("/file", 2), 0, BLOCK);
+        assertThat(sample().sound()).isFalse();
+
+        assertThat(damage(read(100))).containsExactly("/file 2 CORRUPT");
+    }
+
+    @Test
     void aLaterWriteKeepsAFilesDatesAndARepackingDoesNot() throws IOException {
         storeAll("/d", 2, 100_000);
         read(100);

@@ -190,11 +190,15 @@ public final class Verifier {
 
     private boolean passedBeforeInterruption(ObjectKey key) {
         Instant passed = Instant.ofEpochMilli(record.passedAt(key, task.kind()));
-        Instant damaged = record.of(key).damaged();
         return interrupted != null
                 && !passed.isBefore(interrupted.since())
                 && !passed.isAfter(started)
-                && (damaged == null || damaged.isBefore(passed));
+                && !wasDamagedSince(key, passed);
+    }
+
+    private boolean wasDamagedSince(ObjectKey key, Instant time) {
+        Instant damaged = record.of(key).damaged();
+        return damaged != null && !damaged.isBefore(time);
     }
 
     private void enqueue(Stretch whole) {
@@ -216,7 +220,10 @@ public final class Verifier {
 
     private long resumeWithin(Stretch whole) {
         CheckRun.Place reached = interrupted == null ? null : interrupted.place();
-        if (interrupted == null || reached == null || !reached.object().equals(whole.key())) {
+        if (interrupted == null
+                || reached == null
+                || !reached.object().equals(whole.key())
+                || wasDamagedSince(whole.key(), interrupted.since())) {
             return 0;
         }
         long size = new Stretch(whole.object(), whole.key(), 0, reached.block()).bytes(objects.allocation());
