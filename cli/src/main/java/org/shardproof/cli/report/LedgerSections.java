@@ -167,7 +167,9 @@ record LedgerSections(LedgerRecord ledger, List<ReportData.Holder> holders) {
                 ? ""
                 : "<br>"
                         + bad(count(incident.unrebuilt(), "stored object") + " could not be rebuilt"
-                                + (ending == null ? "" : " at first"));
+                                + (ending == Incident.Ending.REBUILT
+                                        ? " at first. The ledger cannot tell whether that data was later recovered or deleted"
+                                        : ""));
         if (ending == null) {
             return "Still open" + unrebuilt;
         }

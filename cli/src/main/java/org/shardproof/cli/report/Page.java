@@ -16,11 +16,8 @@ import org.shardproof.core.io.TextFiles;
 import org.shardproof.core.ledger.trail.Statement;
 import org.shardproof.core.ledger.trail.TrailDay;
 
-/** A report as one HTML page, which has no script and loads nothing. */
+/** A report as one HTML page, which has no script and loads nothing. Its bytes are part of the format, as the tables' are. */
 record Page(Report report) {
-    /** Raise it with any change to the page's bytes, or reports that are out there would be refused. */
-    static final int LAYOUT = 1;
-
     String html() {
         LedgerRecord ledger = report.ledger();
         Statement latest = ledger.latest();

@@ -56,9 +56,4 @@ public record Report(PublicKey owner, ReportData data, LedgerRecord ledger, File
         }
         return report;
     }
-
-    /** Otherwise another version laid the page out, and this one cannot tell whether it shows the data truly. */
-    public boolean hasKnownLayout() {
-        return data.about().layout() == Page.LAYOUT;
-    }
 }

@@ -130,9 +130,6 @@ public final class ReportChecker {
         } catch (ShardproofException | DateTimeException e) {
             throw refusal(Report.DATA + " has the owner's signature, but is not sound: " + e.getMessage());
         }
-        if (!report.hasKnownLayout()) {
-            rendered.remove(Report.PAGE);
-        }
         List<String> faults = new ArrayList<>();
         for (ReportManifest.Entry signed : manifest.files()) {
             MessageDigest digest = rendered.get(signed.name());

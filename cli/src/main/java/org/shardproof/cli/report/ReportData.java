@@ -25,8 +25,8 @@ import org.shardproof.core.ledger.trail.SignedStatement;
  * @param unlisted the paths below which not all files could be found
  */
 public record ReportData(About about, List<SignedStatement> ledger, List<Run> runs, List<Unlisted> unlisted) {
-    /** {@code layout} is that of the page. {@code slots} are the holders when the report was made. */
-    public record About(int layout, String ledgerKey, long created, boolean encrypted, List<Holder> slots) {}
+    /** {@code slots} are the holders when the report was made. */
+    public record About(String ledgerKey, long created, boolean encrypted, List<Holder> slots) {}
 
     public record Holder(int slot, String blobber, String machine) {}
 

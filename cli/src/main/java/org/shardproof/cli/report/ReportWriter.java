@@ -21,8 +21,6 @@ import org.shardproof.core.ledger.trail.SignedStatement;
 
 /** Writes a report into a folder of its own. The manifest comes last, so one that was interrupted never passes for whole. */
 public final class ReportWriter {
-    public static final int LAYOUT = Page.LAYOUT;
-
     private final Path folder;
     private final List<Path> made = new ArrayList<>();
 

@@ -86,7 +86,7 @@ class ReportTest {
                         "--owner-key",
                         "2026-10-01 to 2026-12-31",
                         "1 failed; 7 days not checked",
-                        "losses: 2, not fully repaired: 1; lowest margin: 1 blobber",
+                        "losses: 2, not fully repaired: 2; lowest margin: 1 blobber",
                         "1 not checked, 1 with damage");
         assertThat(verify("--owner-key", " " + owner.toUpperCase(Locale.ROOT), "--ledger-key", ledger)
                         .out())
@@ -96,7 +96,7 @@ class ReportTest {
         assertThat(directory.resolve("no-home")).doesNotExist();
     }
 
-    /** Reports are compared with what this version makes of their data. So a new page needs a new layout, and a new table a new format. */
+    /** Reports are compared with what this version makes of their data. So a new page or table needs a new format. */
     @Test
     void theSameDataStillGivesTheSameBytes() throws IOException {
         List<String> hashes = new ArrayList<>();
@@ -104,8 +104,8 @@ class ReportTest {
             hashes.add(ReportManifest.Entry.of(folder.resolve(name)).sha256().substring(0, 12));
         }
 
-        assertThat(Page.LAYOUT + " " + String.join(" ", hashes))
-                .isEqualTo("1 5fe02d6dd645 7c1d83173670 74cb212247e2 c8f6ee9e9c99 5a8932560d4e 1c6a9effa756");
+        assertThat(ReportManifest.FORMAT + " " + String.join(" ", hashes))
+                .isEqualTo("1 d80b329ed355 98edc68a1047 74cb212247e2 c8f6ee9e9c99 d3082dd46c03 1c6a9effa756");
     }
 
     @ParameterizedTest
@@ -157,11 +157,11 @@ class ReportTest {
     }
 
     @Test
-    void aPageOfAnotherLayoutIsSaidNotToHaveBeenCompared() throws IOException {
-        editAndSign(Report.PAGE, page -> "<p>Laid out anew", OWNER);
-        editAndSign(Report.DATA, data -> data.replace("\"layout\":" + Page.LAYOUT, "\"layout\":99"), OWNER);
+    void theOwnerCannotPassAPageOffAsAnotherVersions() throws IOException {
+        editAndSign(Report.PAGE, page -> "<p>Nothing was lost", OWNER);
+        editAndSign(Report.DATA, data -> data.replace("\"about\":{", "\"about\":{\"layout\":99,"), OWNER);
 
-        assertThat(verify().out()).contains("so it was not compared");
+        assertFails(verify(), Report.PAGE + " has the owner's signature, but");
     }
 
     @Test
@@ -170,6 +170,7 @@ class ReportTest {
                 .contains(
                         "&lt;script&gt;alert(1)&lt;/script&gt; {{chart}}\\r\\n\\xe9",
                         "<b>Not checked:</b> <time>2026-10-01</time> to <time>2026-10-07</time>.",
+                        "2 stored objects could not be rebuilt at first. The ledger cannot tell whether",
                         "<td>-2+3</td><td class=\"n\"><i>not checked</i>")
                 .doesNotContain("<script", "src=", "href=");
         assertThat(read(Report.FILES).lines().toList().get(1))

@@ -41,7 +41,7 @@ final class SampleReport {
                     at(46),
                     Incident.Ending.REBUILT,
                     "blobber-7",
-                    0),
+                    2),
             new Incident(1, "blobber-2", machine(1), Incident.Cause.REPORTED_BY_READER, at(91), 0, null, "", 0));
 
     static final List<SignedStatement> STATEMENTS = List.of(statement(0, 45), statement(46, 91));
@@ -59,7 +59,6 @@ final class SampleReport {
         return new ReportWriter(folder)
                 .write(
                         new ReportData.About(
-                                ReportWriter.LAYOUT,
                                 LEDGER.publicKey().hex(),
                                 at(-30),
                                 true,

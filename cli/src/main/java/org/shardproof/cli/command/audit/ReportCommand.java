@@ -100,7 +100,6 @@ public final class ReportCommand implements Callable<Integer> {
 
     private static ReportData.About about(Allocation allocation, LedgerClient ledger) {
         return new ReportData.About(
-                ReportWriter.LAYOUT,
                 ledger.key().hex(),
                 allocation.startTime(),
                 allocation.isEncrypted(),

@@ -25,9 +25,7 @@ import picocli.CommandLine.Parameters;
             "It needs no network, home or wallet. Exit status is 0 for an unaltered report, whatever that says."
         })
 public final class VerifyReportCommand implements Runnable {
-    /** {@code pageCompared} is false if another version laid the page out. */
-    record Verified(
-            @JsonUnwrapped ReportSummary report, boolean ownerPinned, boolean ledgerPinned, boolean pageCompared) {}
+    record Verified(@JsonUnwrapped ReportSummary report, boolean ownerPinned, boolean ledgerPinned) {}
 
     @Mixin
     private Output output;
@@ -56,18 +54,13 @@ public final class VerifyReportCommand implements Runnable {
                 "Owner's key:  " + pinned("owner", report.owner(), ownerKey),
                 "Ledger's key: " + pinned("ledger", new PublicKey(summary.ledgerKey()), ledgerKey)));
         lines.addAll(summary.lines());
-        if (!report.hasKnownLayout()) {
-            lines.add(
-                    "Another version laid out " + Report.PAGE
-                            + ", so it was not compared with the ledger's statements. Go by the figures above, and the CSV files.");
-        }
         if (ownerKey == null || ledgerKey == null) {
             lines.add(
                     "Anybody can make keys. To know whose these are, get the owner's from the owner ('shardproof wallet show') and the");
             lines.add(
                     "ledger's from its operator ('shardproof ledger key'), and pin them with --owner-key and --ledger-key.");
         }
-        output.result(new Verified(summary, ownerKey != null, ledgerKey != null, report.hasKnownLayout()), lines);
+        output.result(new Verified(summary, ownerKey != null, ledgerKey != null), lines);
     }
 
     /** A wallet's id is the hash of its key, and is easily taken for it, so it does as well. */
