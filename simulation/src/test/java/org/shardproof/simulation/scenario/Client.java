@@ -99,6 +99,11 @@ final class Client {
         return put(ownPath(), newFile());
     }
 
+    /** The same, at a path that no other put has. */
+    boolean putNewFile() {
+        return put(ownPath("new-" + expected.paths().size()), newFile());
+    }
+
     /** Returns whether it got the whole file, or was rightly told that there is none. */
     boolean get(String path) {
         return read(path, 0, Long.MAX_VALUE, out -> {

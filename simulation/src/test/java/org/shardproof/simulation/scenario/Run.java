@@ -109,18 +109,28 @@ final class Run {
         }
         eventually(Violation.Promise.EVERYTHING_HEALS, flaw);
         eventually("the challenges from the storm are settled", () -> isJudgedUpTo(calm, ledger));
-        if (plan.encrypted()) {
-            eventually("a prune ends", () -> scheduler.as(client.machine().life(), () -> client.prune(true)));
-        }
-        for (String path : List.copyOf(expected.paths())) {
-            eventually(
-                    path + " can be read", () -> scheduler.as(client.machine().life(), () -> client.get(path)));
-        }
+        readBack(client);
         eventually(
                 "every blobber takes and seals a write",
                 () -> scheduler.as(client.machine().life(), client::putSomething) && becomesSound(ledger));
         audit(owner);
         countUp(owner.ledger(), allocation.id());
+    }
+
+    private void readBack(Client client) {
+        if (plan.encrypted()) {
+            eventually("a prune ends", () -> scheduler.as(client.machine().life(), () -> client.prune(true)));
+        }
+        if (plan.ledgerLost()) {
+            // It may have read an unacknowledged version that went with the ledger, and takes no earlier one until
+            // then.
+            eventually(
+                    "a new file is stored", () -> scheduler.as(client.machine().life(), client::putNewFile));
+        }
+        for (String path : List.copyOf(expected.paths())) {
+            eventually(
+                    path + " can be read", () -> scheduler.as(client.machine().life(), () -> client.get(path)));
+        }
     }
 
     private void protectIfPlanned(NodeClients owner, Allocation allocation) {

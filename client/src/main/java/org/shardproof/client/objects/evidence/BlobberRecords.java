@@ -103,7 +103,8 @@ final class BlobberRecords implements RecordSource {
         if (!answers.areSure()) {
             onDoubt.accept(answers.shortfall());
         } else if (known.seen().isAfter(allocation.version().position())) {
-            onDoubt.accept("this client has seen a later version than any of its blobbers shows");
+            onDoubt.accept(
+                    "this client has seen a later version than any of its blobbers shows (if that was lost with the ledger, the next write goes on without it)");
         }
         return new View(allocation, answers);
     }
