@@ -17,6 +17,7 @@ import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.backup.BackupId;
+import org.shardproof.core.ledger.backup.BackupStatus;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.database.Database;
 import org.shardproof.testing.TestPostgres;
@@ -108,10 +109,11 @@ final class LargeNetwork {
     private void measure(Report report) throws IOException {
         standIns.start();
         Parallel.pause(WARM_UP);
-        // A young ledger backs itself up whenever its log has doubled, and an older one only every six hours.
+        // A young ledger backs itself up whenever its log has doubled, and after a failure waits five minutes.
         Network.await("a minute without a backup", () -> {
-            BackupId latest = ledger.backups().latest();
-            return latest != null && 2 * latest.round() > round() + MEASURED.toSeconds();
+            BackupStatus backups = ledger.backups();
+            BackupId latest = backups.latest();
+            return backups.failing() || (latest != null && 2 * latest.round() > round() + MEASURED.toSeconds());
         });
         Totals before = totals();
         double longest = longestRound();

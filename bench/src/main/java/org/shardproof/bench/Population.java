@@ -27,7 +27,8 @@ import org.shardproof.node.database.Database;
 
 /**
  * Gives stand-ins their stakes and allocations. The ledger's own classes write those to its database, but not in its rounds, where
- * the eight transactions of each allocation would take too long. So the log of this ledger cannot be replayed.
+ * the eight transactions of each allocation would take too long. So the log of this ledger cannot be replayed, and its
+ * backups fail their check.
  */
 final class Population {
     private static final int AT_ONCE = 500;
@@ -64,6 +65,9 @@ final class Population {
                         entities,
                         "update slot set changed = false where changed",
                         "update allocation set changed = false where changed");
+                // They send no health checks meanwhile.
+                long until = round.number() + ledger.settings().get(Setting.HEALTH_WINDOW_ROUNDS);
+                execute(entities, "update node set healthy_until = %d, steady_until = %<d".formatted(until));
             });
         }
         // As in a network that has been running for a while, every blobber is somewhere in its wait for a challenge.

@@ -1,6 +1,7 @@
 package org.shardproof.ledger.allocation;
 
 import jakarta.persistence.EntityManager;
+import jakarta.persistence.FlushModeType;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -32,11 +33,15 @@ public final class SlotRepository {
         this.entities = entities;
     }
 
-    /** In order, with a primary last. */
+    /**
+     * In order, with a primary last. A flush before each call would compare every row that the round has loaded, which takes
+     * minutes when a machine with thousands of slots fails. No change moves a slot to another allocation, so none is needed.
+     */
     public List<SlotEntity> of(AllocationId allocationId) {
         return entities.createQuery(
                         "select s from SlotEntity s where s.allocationId = ?1 order by s.slotIndex", SlotEntity.class)
                 .setParameter(1, allocationId.hex())
+                .setFlushMode(FlushModeType.COMMIT)
                 .getResultStream()
                 .sorted(Comparator.comparing(SlotEntity::isPrimary))
                 .toList();
@@ -152,7 +157,9 @@ public final class SlotRepository {
                 .toList();
     }
 
+    /** It is written at once, so that {@link #of} finds it. */
     void add(SlotEntity slot) {
         entities.persist(slot);
+        entities.flush();
     }
 }
