@@ -9,6 +9,7 @@ import org.shardproof.client.objects.check.NotChecked;
  * What a check found.
  *
  * @param sound whether every shard that it was to check has passed
+ * @param repairable false if too few shards of a damaged object have passed to rebuild it
  * @param files how many files and links it has covered all of, whatever it found
  * @param objects how many stored objects it has covered, with {@code bytes} in the shards of all slots
  * @param resumed how many of those bytes an interrupted run had checked
@@ -20,6 +21,7 @@ import org.shardproof.client.objects.check.NotChecked;
 public record Verification(
         CheckRun.Kind kind,
         boolean sound,
+        boolean repairable,
         long files,
         long objects,
         long bytes,

@@ -89,6 +89,7 @@ final class VerifyRun {
         return new Verification(
                 line.kind(),
                 !verifier.hasFoundDamage() && summary.notChecked().isEmpty() && unreadable.isEmpty(),
+                verifier.isRepairable(),
                 files,
                 summary.objects(),
                 summary.bytes(),

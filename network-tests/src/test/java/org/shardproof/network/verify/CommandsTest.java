@@ -54,6 +54,23 @@ class CommandsTest extends VerifyFixture {
     }
 
     @Test
+    void verifySaysWhetherWhatIsDamagedCanBeRebuilt() throws IOException {
+        usePlain();
+        stored("a", 1000);
+        owner.awaitConfirmed();
+        owner.holder(2).worker("repairs").pause();
+        owner.corruptShard("/a", 2);
+        TestCli cli = newCli();
+        String away = owner.holder(1).name();
+
+        assertThat(cli.run("verify").out()).contains("Enough other shards", "repair --wait");
+        owner.holder(1).stop();
+        assertThat(cli.run("verify").out())
+                .contains("Not checked: 1 shard of slot 1 on " + away, "files may be lost")
+                .doesNotContain("Enough");
+    }
+
+    @Test
     void checksumsAreWhatSha256sumAndBagItRead() throws IOException {
         Path tree = Files.createDirectories(directory.resolve("tree/sub")).getParent();
         List<String> names = List.of(" lead", "*star", "-", "100%0A", "back\\slash", "end\r", "new\nline", "sub/plain");

@@ -36,7 +36,15 @@ final class VerifyReport {
                 + Formats.count(result.objects(), "stored object") + ", " + Formats.bytes(result.bytes())
                 + " with parity) in " + seconds
                 + ", and transferred " + Formats.bytes(result.transferred()) + ". " + verdict(result));
-        if (sampled && result.objects() > 0) {
+        if (!result.repairable()) {
+            lines.add(
+                    "Too few shards of some stored objects have passed, so files may be lost. Bring back any blobber that is away,"
+                            + " and run 'shardproof status --files'.");
+        } else if (!result.damaged().isEmpty()) {
+            lines.add(
+                    "Enough other shards have passed to rebuild what is damaged. Run 'shardproof repair --wait', and then"
+                            + " 'shardproof verify --read' of these files, which reports mark until then.");
+        } else if (sampled && result.objects() > 0) {
             lines.add(
                     "A sample finds any block that is wholly lost, but usually misses damage to a part of one. --read checks every byte.");
         }

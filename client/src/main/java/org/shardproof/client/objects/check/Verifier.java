@@ -20,6 +20,8 @@ import org.shardproof.client.objects.ObjectTree;
 import org.shardproof.client.objects.RecordSpool;
 import org.shardproof.client.objects.read.ReadSession;
 import org.shardproof.core.Limits;
+import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.verify.Probe;
 
@@ -138,6 +140,20 @@ public final class Verifier {
 
     public boolean hasFoundDamage() {
         return holders.tallies().stream().anyMatch(tally -> tally.failed() > 0);
+    }
+
+    /** Whether, of each object with damage, enough other shards have passed to rebuild it. */
+    public boolean isRepairable() {
+        Allocation allocation = objects.allocation();
+        return verdicts.stream()
+                .filter(faults ->
+                        faults.stream().anyMatch(fault -> fault.problem().isDamage()))
+                .allMatch(faults -> {
+                    long coded = faults.stream()
+                            .filter(fault -> fault.slot() != Layout.PRIMARY)
+                            .count();
+                    return coded <= allocation.layout().parity() || (allocation.hasPrimary() && coded == faults.size());
+                });
     }
 
     /** Asks for the repairs that are due. */
