@@ -51,13 +51,10 @@ final class Chart {
         }
         margins();
         checks();
-        marks(
-                "Sampled checks failed",
-                FAILED_ROW,
-                "failed",
-                ledger.dates().filter(date -> sum(date, TrailDay.Checks::failed) > 0));
-        marks("Owner sampled", SAMPLED_ROW, "run", runDays(ReportData.Kind.SAMPLED));
-        marks("Owner read in full", READ_ROW, "run", runDays(ReportData.Kind.READ));
+        row("Sampled checks failed", FAILED_ROW);
+        marks(FAILED_ROW, "failed", ledger.dates().filter(date -> sum(date, TrailDay.Checks::failed) > 0));
+        runs("Owner's samples", SAMPLED_ROW, ReportData.Kind.SAMPLED);
+        runs("Owner's full reads", READ_ROW, ReportData.Kind.READ);
         dates();
         return svg.toString();
     }
@@ -109,9 +106,19 @@ final class Chart {
         svg.append("<path class=\"passed\" d=\"").append(bars).append("\"/>\n");
     }
 
-    private void marks(String title, double row, String kind, Stream<LocalDate> dates) {
+    /** A run that checked no shard gets no mark, and one that found damage covers the day's others. */
+    private void runs(String title, double row, ReportData.Kind kind) {
+        row(title, row);
+        marks(row, "run", runDays(kind, ReportData.Tally::passed));
+        marks(row, "failed", runDays(kind, ReportData.Tally::failed));
+    }
+
+    private void row(String title, double row) {
         label("title", 0, row + 4, title);
         level(row, "");
+    }
+
+    private void marks(double row, String kind, Stream<LocalDate> dates) {
         dates.distinct()
                 .forEach(date -> svg.append(format(
                         "<circle class=\"%s\" cx=\"%.1f\" cy=\"%.0f\" r=\"3.5\"/>\n",
@@ -128,8 +135,11 @@ final class Chart {
         }
     }
 
-    private Stream<LocalDate> runDays(ReportData.Kind kind) {
-        return runs.stream().filter(run -> run.kind() == kind).map(run -> TrailDay.of(run.started()));
+    private Stream<LocalDate> runDays(ReportData.Kind kind, ToLongFunction<ReportData.Tally> shards) {
+        return runs.stream()
+                .filter(run -> run.kind() == kind
+                        && run.blobbers().stream().mapToLong(shards).sum() > 0)
+                .map(run -> TrailDay.of(run.started()));
     }
 
     private long sum(LocalDate date, ToLongFunction<TrailDay.Checks> count) {

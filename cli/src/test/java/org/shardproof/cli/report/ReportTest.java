@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -86,7 +87,7 @@ class ReportTest {
                         "--owner-key",
                         "2026-10-01 to 2026-12-31",
                         "1 failed; 7 days not checked",
-                        "losses: 2, not fully repaired: 2; lowest margin: 1 blobber",
+                        "losses: 2, not fully repaired: 2; lowest margin: 1 blobber, 0 machines",
                         "1 not checked, 1 with damage");
         assertThat(verify("--owner-key", " " + owner.toUpperCase(Locale.ROOT), "--ledger-key", ledger)
                         .out())
@@ -105,7 +106,7 @@ class ReportTest {
         }
 
         assertThat(ReportManifest.FORMAT + " " + String.join(" ", hashes))
-                .isEqualTo("1 d80b329ed355 98edc68a1047 74cb212247e2 c8f6ee9e9c99 d3082dd46c03 1c6a9effa756");
+                .isEqualTo("1 d80b329ed355 623342b43788 74cb212247e2 c8f6ee9e9c99 d3082dd46c03 1c6a9effa756");
     }
 
     @ParameterizedTest
@@ -184,6 +185,20 @@ class ReportTest {
         assertThat(read(Report.DATA)).containsIgnoringCase("\\r\\n\\udce9");
         assertThat(Stream.of("-2+3", "@a", "1e5", "mar-1", "10.0.0.1", "marble").map(Csv::text))
                 .containsExactly("\"'-2+3\"", "\"'@a\"", "\"'1e5\"", "\"'mar-1\"", "\"10.0.0.1\"", "\"marble\"");
+    }
+
+    @Test
+    void theChartMarksARunThatFoundDamageAndNoneThatCheckedNothing() {
+        LedgerRecord ledger = LedgerRecord.of(STATEMENTS, LEDGER.publicKey());
+        Function<ReportData.Tally, String> chartOf = tally -> new Chart(
+                        ledger,
+                        List.of(new ReportData.Run(
+                                ledger.latest().issued(), ReportData.Kind.READ, 100, "", true, List.of(tally))))
+                .svg();
+
+        assertThat(chartOf.apply(new ReportData.Tally("a", "b", 0, 0, 9))).doesNotContain("class=\"run\"");
+        assertThat(chartOf.apply(new ReportData.Tally("a", "b", 8, 1, 0)))
+                .containsPattern("class=\"failed\" cx=\"[0-9.]+\" cy=\"210\"");
     }
 
     @Test

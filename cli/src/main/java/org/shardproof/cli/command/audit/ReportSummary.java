@@ -73,6 +73,9 @@ record ReportSummary(
         if (lowestMargin == null) {
             return "not checked";
         }
-        return lowestMargin.blobbers() < 0 ? "below 0" : Formats.count(lowestMargin.blobbers(), "blobber");
+        return lowestMargin.blobbers() < 0
+                ? "below 0"
+                : Formats.count(lowestMargin.blobbers(), "blobber") + ", "
+                        + Formats.count(lowestMargin.machines(), "machine");
     }
 }
