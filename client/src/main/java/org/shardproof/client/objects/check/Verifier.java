@@ -50,6 +50,8 @@ public final class Verifier {
     }
 
     /**
+     * What a run has come to.
+     *
      * @param objects how many are checked, with {@code bytes} in all their shards
      * @param resumed how many of those bytes an interrupted run had checked
      * @param repairs a sentence for each damaged slot
