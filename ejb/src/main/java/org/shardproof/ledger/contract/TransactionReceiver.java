@@ -1,6 +1,7 @@
 package org.shardproof.ledger.contract;
 
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.locks.ReentrantLock;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
@@ -19,6 +20,10 @@ public final class TransactionReceiver {
     public static final int WALLETS_AT_ONCE = 16;
 
     private final Semaphore walletChecks = new Semaphore(WALLETS_AT_ONCE);
+
+    /** The database takes writes in order of arrival, so without this a round would wait behind every sender. */
+    private final ReentrantLock queueing = new ReentrantLock(true);
+
     private final NodeContext context;
     private final Governance governance;
     private final TransactionScope<Services> scope;
@@ -68,12 +73,17 @@ public final class TransactionReceiver {
             scope.database().requireRoom(transaction.transactionData().length());
         }
         SubmissionPolicy.checkAddress(context, transaction);
-        scope.update(services -> {
-            Repositories stored = services.repositories();
-            governance.checkSender(stored.books().view(), transaction);
-            new SubmissionPolicy(stored.chain(), stored.nodes(), stored.books()).checkCapacity(transaction);
-            services.chain().accept(transaction);
-        });
+        queueing.lock();
+        try {
+            scope.update(services -> {
+                Repositories stored = services.repositories();
+                governance.checkSender(stored.books().view(), transaction);
+                new SubmissionPolicy(stored.chain(), stored.nodes(), stored.books()).checkCapacity(transaction);
+                services.chain().accept(transaction);
+            });
+        } finally {
+            queueing.unlock();
+        }
         return new Replies.Accepted(transaction.hash());
     }
 }

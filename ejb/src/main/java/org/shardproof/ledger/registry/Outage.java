@@ -1,6 +1,8 @@
 package org.shardproof.ledger.registry;
 
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.shardproof.core.Limits;
 import org.shardproof.core.books.Books;
@@ -20,6 +22,7 @@ public final class Outage {
     private final long round;
     private final List<NodeEntity> down;
     private final boolean mass;
+    private final Map<String, Boolean> soundPools = new HashMap<>();
 
     public Outage(NodeRepository nodes, BookRepository books, Settings settings, long round) {
         this.nodes = nodes;
@@ -40,7 +43,7 @@ public final class Outage {
     }
 
     public boolean excuses(NodeEntity node) {
-        return mass || isInSoundPool(node);
+        return mass || soundPools.computeIfAbsent(poolOf(node.id()), this::isSound);
     }
 
     public Optional<Alert> alert() {
@@ -54,8 +57,7 @@ public final class Outage {
     }
 
     /** A pool is the blobbers of one delegate wallet that it has staked: a node can name any wallet, but not stake in its name. */
-    private boolean isInSoundPool(NodeEntity node) {
-        String pool = poolOf(node.id());
+    private boolean isSound(String pool) {
         long gone =
                 down.stream().filter(other -> poolOf(other.id()).equals(pool)).count();
         long enough = enoughFor(gone, settings.get(Setting.POOL_FAILURE_PERCENT), 1);
