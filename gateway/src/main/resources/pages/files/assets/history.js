@@ -9,7 +9,7 @@ import {button, buttons, buttonsHead, cell, entryLink, head, named, pagedTable, 
 
 function summary({entry, first, files}) {
     if (!entry) {
-        return "Deleted";
+        return "Deleted or moved";
     } else if (entry.type !== "directory") {
         return `${first ? "Stored" : "Changed"}, ${bytes(entry.size)}`;
     } else if (first) {
