@@ -4,8 +4,10 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import org.shardproof.client.cipher.Keyring;
@@ -31,6 +33,7 @@ final class Promises {
     private final Expected expected;
     private final Set<Server> slashed = new HashSet<>();
     private final Map<BookPage.Line, long[]> pools = new HashMap<>();
+    private final NavigableMap<Long, LedgerView.Snapshot> byVersion = new TreeMap<>();
     private final VolumeAudit volume;
     private Map<RemotePath, String> hashes = Map.of();
     private LedgerView.Snapshot checked;
@@ -60,13 +63,7 @@ final class Promises {
         }
         checkRecords();
         if (expected.isProtected() && now != checked) {
-            Violation.require(
-                    now.allocation().isInUse()
-                            && now.files().containsAll(checked.files())
-                            && now.versions().containsAll(checked.versions()),
-                    Violation.Promise.NOTHING_PROTECTED_GOES,
-                    () -> "version " + now.allocation().version().number()
-                            + " is cancelled, or lacks an object that was there");
+            checkProtected(now);
         }
         if (now != checked) {
             boolean replaced = replacements != cluster.ledger().replacements();
@@ -80,6 +77,23 @@ final class Promises {
             world.trace().count(Count.ROUNDS, replaced || checked.round() == 0 ? 0 : now.round() - checked.round());
         }
         checked = now;
+    }
+
+    /** A new ledger may adopt an earlier version than the lost one had. {@link #checkRecords} sees that no later one was acknowledged. */
+    private void checkProtected(LedgerView.Snapshot now) {
+        long number = now.allocation().version().number();
+        if (replacements != cluster.ledger().replacements()) {
+            byVersion.tailMap(number, false).clear();
+        }
+        LedgerView.Snapshot before =
+                byVersion.isEmpty() ? now : byVersion.lastEntry().getValue();
+        Violation.require(
+                now.allocation().isInUse()
+                        && now.files().containsAll(before.files())
+                        && now.versions().containsAll(before.versions()),
+                Violation.Promise.NOTHING_PROTECTED_GOES,
+                () -> "version " + number + " is cancelled, or lacks an object that was there");
+        byVersion.put(number, now);
     }
 
     private static Map<RemotePath, String> plainHashes(LedgerView.Snapshot now) {
