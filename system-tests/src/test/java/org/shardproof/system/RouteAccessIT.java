@@ -107,7 +107,7 @@ class RouteAccessIT {
                 .toList();
 
         assertThat(others)
-                .hasSize(5)
+                .hasSize(6)
                 .allSatisfy(
                         route -> assertThat(call(route, null)).as("%s", route).startsWith("400"));
     }
