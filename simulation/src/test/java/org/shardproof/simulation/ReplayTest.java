@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class ReplayTest {
@@ -13,6 +14,7 @@ class ReplayTest {
 
     /** What a seed does changes with every message that the nodes send, so none is fixed here. */
     @Test
+    @Tag("soak")
     void aSeedGivesTheSameTraceTwice() {
         List<String> first = new ArrayList<>();
         List<String> second = new ArrayList<>();

@@ -14,7 +14,7 @@ class SeedsTest {
     private static final int SOAK_SEEDS = 1000;
     private static final int TOTALS_EVERY = 50;
 
-    private static final int QUICK_SEEDS = 3;
+    private static final int QUICK_SEEDS = 2;
 
     /** So many seeds are enough for even the rarest event. */
     private static final int ENOUGH = 50;

@@ -6,6 +6,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Set;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.client.Progress;
@@ -15,15 +16,15 @@ import org.shardproof.core.ledger.repair.Repair;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.testing.TestFiles;
 
-/** A file twice the client's heap, or in a soak twice the server's, through a rebuild that is killed halfway.  */
+/** A file twice the server's heap, through a rebuild that is killed halfway. */
+@Tag("soak")
 @Order(Order.DEFAULT + 1)
 class LargeFileIT {
-    private static final boolean SOAK = Boolean.getBoolean("shardproof.soak");
-    private static final long SIZE = SOAK ? 2L << 30 : 256L << 20;
+    private static final long SIZE = 2L << 30;
 
     /** It has no temporary folder either, so it can neither spool data nor unpack a library. */
     private static final Cli SMALL_HEAP = Cli.SHARED
-            .with("SHARDPROOF_JAVA_OPTS", (SOAK ? "-Xmx256m" : "-Xmx128m") + " -Djava.io.tmpdir=/dev/null")
+            .with("SHARDPROOF_JAVA_OPTS", "-Xmx256m -Djava.io.tmpdir=/dev/null")
             .with("SHARDPROOF_DEBUG", "1");
 
     private static final String VECTOR = "The vector kernel coded";

@@ -15,6 +15,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.condition.OS;
 import org.shardproof.core.io.Json;
+import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.StorageFixture;
 import org.shardproof.network.fixture.TestCli;
 import org.shardproof.testing.CommandResult;
@@ -25,6 +26,11 @@ abstract class BackupFixture extends StorageFixture {
     TestCli cli;
     Path in;
     Path out;
+
+    @Override
+    protected Owner newOwner() {
+        return net.newOwner(SMALL);
+    }
 
     @BeforeEach
     void prepare() throws IOException {

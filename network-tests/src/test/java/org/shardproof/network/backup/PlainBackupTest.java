@@ -17,7 +17,7 @@ import org.shardproof.testing.Shell;
 class PlainBackupTest extends BackupTest {
     @Override
     protected Owner newOwner() {
-        return net.newOwner(AllocationOption.PLAIN);
+        return net.newOwner(SMALL, AllocationOption.PLAIN);
     }
 
     @Test
@@ -53,15 +53,15 @@ class PlainBackupTest extends BackupTest {
     @Test
     void aFilePastTheLimitIsLeftOutWithoutBeingRead() throws IOException {
         try (RandomAccessFile sparse = new RandomAccessFile(in.resolve("huge").toFile(), "rw")) {
-            sparse.setLength(4 * Limits.SHARD_BYTES + 1);
+            sparse.setLength(2 * Limits.SHARD_BYTES + 1);
         }
 
         sh("echo a > small");
 
         assertThat(incomplete(sync(), in.resolve("huge")).at("/failed/0/reason").asText())
-                .contains("4 TiB");
+                .contains("2 TiB");
         assertThat(names("/b")).containsExactly("small");
-        cli.run("put", in.resolve("huge"), "/huge").assertOneLineFailure("huge", "4 TiB");
+        cli.run("put", in.resolve("huge"), "/huge").assertOneLineFailure("huge", "2 TiB");
     }
 
     @Test

@@ -27,7 +27,6 @@ import org.shardproof.client.Storage;
 import org.shardproof.client.http.Transport;
 import org.shardproof.client.volume.format.ObjectNames;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.network.fixture.Owner;
@@ -40,7 +39,7 @@ class InterruptedConversionTest extends OldFilesFixture {
     /** The smallest layout that outlasts a loss, since these tests store the tree many times. */
     @Override
     protected Owner newOwner() {
-        return net.newOwner(new Layout(2, 1));
+        return net.newOwner(SMALL);
     }
 
     private void storeAnew() throws IOException {

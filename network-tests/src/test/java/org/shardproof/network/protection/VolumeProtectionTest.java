@@ -52,6 +52,7 @@ import org.shardproof.core.tree.Attributes;
 import org.shardproof.core.tree.CodedContent;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
+import org.shardproof.network.fixture.Owner;
 import org.shardproof.simulation.cluster.StolenKey;
 import org.shardproof.testing.TestFiles;
 
@@ -72,6 +73,11 @@ class VolumeProtectionTest extends ProtectedFixture {
         kept = TestFiles.random(directory.resolve("in/kept"), SIZE);
         TestFiles.random(directory.resolve("in/dropped"), SIZE + 1);
         storage.put(directory.resolve("in"), "/in", Progress.NONE);
+    }
+
+    @Override
+    protected Owner newOwner() {
+        return net.newOwner(SMALL);
     }
 
     @Test

@@ -31,6 +31,7 @@ import org.shardproof.gateway.buckets.S3Exception;
 import org.shardproof.gateway.buckets.StoredObject;
 import org.shardproof.gateway.buckets.WriteConditions;
 import org.shardproof.gateway.keys.AccessKeys;
+import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.TestNode;
 import org.shardproof.simulation.cluster.Member;
 
@@ -43,6 +44,11 @@ class BucketsTest extends VolumeFixture {
         volume = storage.live();
         rights = new Rights(new AccessKeys(directory.resolve("keys.json"), Clock.systemUTC()).owner(), "bucket");
         volume.write(workspace -> new BucketEdits(workspace, rights).create(true));
+    }
+
+    @Override
+    protected Owner newOwner() {
+        return net.newOwner(SMALL);
     }
 
     @AfterEach
@@ -118,6 +124,7 @@ class BucketsTest extends VolumeFixture {
 
     @Test
     void readsOutlastTheLedgerAndTwoBlobbersAndComeBackSoonAfterAThird() throws IOException {
+        use(net.newOwner());
         serve();
         put("first");
         assertThat(get(null)).isEqualTo("first");

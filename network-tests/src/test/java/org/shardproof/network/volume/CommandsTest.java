@@ -23,6 +23,7 @@ import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Progress;
 import org.shardproof.client.volume.format.ObjectNames;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.TestCli;
 import org.shardproof.testing.CommandResult;
 import org.shardproof.testing.TestFiles;
@@ -30,6 +31,11 @@ import org.shardproof.testing.TestFiles;
 /** The commands for history, listings, streams and tickets. */
 class CommandsTest extends VolumeFixture {
     private TestCli cli;
+
+    @Override
+    protected Owner newOwner() {
+        return net.newOwner(SMALL);
+    }
 
     @BeforeEach
     void makeHome() {
@@ -193,7 +199,7 @@ class CommandsTest extends VolumeFixture {
                 .toList());
         CommandResult shown = newCli().run("allocation", "show").succeeded();
         assertThat(shown.err()).contains("Warning: history is not shown");
-        assertThat(shown.out()).contains("Paid until", owner.slot(5).name()).doesNotContain("History:");
+        assertThat(shown.out()).contains("Paid until", owner.slot(2).name()).doesNotContain("History:");
     }
 
     private void lose(List<String> objects) throws IOException {

@@ -22,11 +22,16 @@ import org.shardproof.client.SyncOption;
 import org.shardproof.client.volume.format.ObjectNames;
 import org.shardproof.client.volume.format.Padding;
 import org.shardproof.core.ErrorCode;
-import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.io.DurableFiles;
+import org.shardproof.network.fixture.Owner;
 import org.shardproof.testing.TestFiles;
 
 class HistoryTest extends VolumeFixture {
+    @Override
+    protected Owner newOwner() {
+        return net.newOwner(SMALL);
+    }
+
     @Test
     void eachCommandIsOneVersionAndEveryOneReadsBack() throws IOException {
         Path local = tree("tree", "a", "one", "sub/b", "two", "sub/c", "three");
@@ -172,7 +177,6 @@ class HistoryTest extends VolumeFixture {
     @Test
     @Tag("soak")
     void theCountOfVersionsStartsOnePruneHoweverManyWritesChangeNothing() {
-        use(net.newOwner(new Layout(2, 1)));
         for (int version = 1; version <= 255; version++) {
             storage.mkdir("/" + version);
         }

@@ -18,6 +18,7 @@ import org.shardproof.client.Storage;
 import org.shardproof.client.http.Transport;
 import org.shardproof.core.auth.Headers;
 import org.shardproof.core.io.DurableFiles;
+import org.shardproof.network.fixture.Owner;
 import org.shardproof.simulation.ambient.Reflection;
 import org.shardproof.testing.TestFiles;
 
@@ -26,6 +27,11 @@ class IndexCacheTest extends VolumeFixture {
 
     private Path cache;
     private Path file;
+
+    @Override
+    protected Owner newOwner() {
+        return net.newOwner(SMALL);
+    }
 
     @BeforeEach
     void storeWithACache() throws IOException {

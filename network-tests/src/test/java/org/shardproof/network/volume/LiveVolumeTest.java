@@ -24,6 +24,7 @@ import org.shardproof.client.volume.live.Workspace;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.tree.RemotePath;
+import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.TestNetwork;
 import org.shardproof.testing.TestFiles;
 
@@ -34,6 +35,11 @@ class LiveVolumeTest extends VolumeFixture {
             return Entry.of(content, workspace.now(), "");
         });
         return true;
+    }
+
+    @Override
+    protected Owner newOwner() {
+        return net.newOwner(SMALL);
     }
 
     @Test

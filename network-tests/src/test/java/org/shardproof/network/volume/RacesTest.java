@@ -23,6 +23,7 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -34,7 +35,6 @@ import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Transport;
 import org.shardproof.client.volume.format.ObjectNames;
 import org.shardproof.core.ErrorCode;
-import org.shardproof.core.erasure.Layout;
 import org.shardproof.network.fixture.Owner;
 import org.shardproof.simulation.ambient.Packs;
 import org.shardproof.testing.TestFiles;
@@ -52,7 +52,7 @@ class RacesTest extends VolumeFixture {
 
     @Override
     protected Owner newOwner() {
-        return net.newOwner(new Layout(2, 1));
+        return net.newOwner(SMALL);
     }
 
     @AfterEach
@@ -266,6 +266,7 @@ class RacesTest extends VolumeFixture {
 
     /** Each of a writer's trees is one version, so a reader sees all of it or none. */
     @Test
+    @Tag("soak")
     void writersReadersAndAPruneRunSideBySide() throws IOException {
         List<Path> trees = List.of(tree("one", "a", "1", "d/b", "1"), tree("two", "a", "22", "d/c", "22"));
         List<Map<String, String>> whole =

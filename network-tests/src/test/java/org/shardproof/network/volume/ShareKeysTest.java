@@ -33,6 +33,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.hash.Hashes;
+import org.shardproof.network.fixture.Owner;
 import org.shardproof.testing.TestFiles;
 
 /** What a ticket's keys open, given every pack and every name that the volume has ever had. */
@@ -40,6 +41,11 @@ class ShareKeysTest extends VolumeFixture {
     private final Map<ObjectId, RawPack> everyPack = new LinkedHashMap<>();
     private final Set<VersionName> everyName = new LinkedHashSet<>();
     private Wallet friend;
+
+    @Override
+    protected Owner newOwner() {
+        return net.newOwner(SMALL);
+    }
 
     @BeforeEach
     void makeAFriend() {

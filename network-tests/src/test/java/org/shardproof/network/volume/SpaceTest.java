@@ -26,6 +26,11 @@ import org.shardproof.testing.TestFiles;
 class SpaceTest extends VolumeFixture {
     private static final int MIB = 1 << 20;
 
+    @Override
+    protected Owner newOwner() {
+        return net.newOwner(SMALL);
+    }
+
     @Test
     void aRenamedFileWithAChangeInPlaceAddsOneChunk() throws IOException {
         Path file = stored("disk.img", 10 * MIB + 5);
