@@ -18,6 +18,7 @@ import org.shardproof.client.objects.check.CheckRecord;
 import org.shardproof.client.objects.evidence.CheckedRecords;
 import org.shardproof.client.objects.evidence.Fallback;
 import org.shardproof.client.objects.read.ReadSession;
+import org.shardproof.client.objects.write.Publication;
 import org.shardproof.client.volume.Volume;
 import org.shardproof.client.volume.VolumeView;
 import org.shardproof.client.volume.When;
@@ -173,6 +174,10 @@ final class AllocationAccess {
             return write.apply(
                     session.objects().allocation().isEncrypted() ? new VolumeWrites(volume(session), plain) : plain);
         });
+    }
+
+    void publishCurrent() {
+        Publication.ofCurrent(allocation(), clients);
     }
 
     <T> T withVolume(Function<Volume, T> operation) {

@@ -26,6 +26,7 @@ record Uploads(AllocationAccess access, Exclusions exclusions) {
         }
         Upload upload = access.surroundings().upload(local, remote, exclusions, UploadRules.PUT, thumbnail);
         Storage.Stored stored = access.write(writes -> writes.put(upload, progress));
+        publishUnlessCommitted(stored.commits());
         upload.stamps().save();
         return IncompleteTransferException.ifFailed(stored);
     }
@@ -45,9 +46,17 @@ record Uploads(AllocationAccess access, Exclusions exclusions) {
         Upload upload = access.surroundings().upload(local, remote, exclusions, rules, new byte[0]);
         Storage.Synced synced = access.write(writes -> writes.sync(upload, dryRun, progress));
         if (!dryRun) {
+            publishUnlessCommitted(synced.commits());
             upload.stamps().save();
         }
         return IncompleteTransferException.ifFailed(synced);
+    }
+
+    /** An upload that finds every file there takes no lock. */
+    private void publishUnlessCommitted(long commits) {
+        if (commits == 0) {
+            access.publishCurrent();
+        }
     }
 
     private static UploadRules.Trust trustOf(List<SyncOption> options) {

@@ -13,6 +13,7 @@ import java.util.stream.LongStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.AllocationOption;
+import org.shardproof.client.Progress;
 import org.shardproof.client.Storage;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.core.ErrorCode;
@@ -26,6 +27,7 @@ import org.shardproof.network.fixture.NodeTables;
 import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.TestCli;
 import org.shardproof.network.fixture.TestNode;
+import org.shardproof.testing.TestFiles;
 
 /** Reads while the ledger is down or gone. */
 class WithoutLedgerTest extends EvidenceFixture {
@@ -206,5 +208,21 @@ class WithoutLedgerTest extends EvidenceFixture {
         assertThat(owner.allocation().version().number())
                 .as("neither was made twice")
                 .isEqualTo(3);
+    }
+
+    @Test
+    void aWriteThatFindsItsChangeMadeWaitsForTheBlobbersToo() throws IOException {
+        Path file = TestFiles.random(directory.resolve("again"), 100);
+        List<Allocation.Slot> deaf = owner.allocation().blobberDetails().subList(0, 2);
+        Storage writer = through(net.cutWhen(
+                call -> calls(call, "evidence") && deaf.stream().anyMatch(slot -> goesTo(call, slot))));
+
+        for (int attempt = 0; attempt < 2; attempt++) {
+            assertRefused(ErrorCode.UNAVAILABLE, "only 4 blobbers", () -> writer.put(file, "/again", Progress.NONE));
+        }
+        assertRefused(
+                ErrorCode.UNAVAILABLE, "only 4 blobbers", () -> writer.history().restore("/again", "1"));
+
+        assertThat(storage.put(file, "/again", Progress.NONE).commits()).isZero();
     }
 }

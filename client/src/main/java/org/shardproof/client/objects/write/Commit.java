@@ -37,6 +37,15 @@ final class Commit {
     /** {@code base} is the allocation as {@link UploadSession#lockAndRecover} returned it. */
     WriteResult run(
             Allocation base, Supplier<VerifiedTree> treeOfBase, Function<VerifiedTree, List<ObjectChange>> staging) {
+        WriteResult result = make(base, treeOfBase, staging);
+        if (result.commits() == 0) {
+            Publication.ofCurrent(base, clients);
+        }
+        return result;
+    }
+
+    private WriteResult make(
+            Allocation base, Supplier<VerifiedTree> treeOfBase, Function<VerifiedTree, List<ObjectChange>> staging) {
         CommitPlan plan;
         CommitSigner signer;
         WriteResult result = WriteResult.NOTHING;

@@ -14,7 +14,7 @@ import org.shardproof.core.ledger.transaction.AllocationEvidence;
 import org.shardproof.core.ledger.transaction.RecordedVersion;
 
 /** A write's last step: d+1 blobbers fetch the version that the ledger has recorded, so that it outlives the ledger. */
-final class Publication {
+public final class Publication {
     /** Enough for a node that is restarting. */
     private static final Duration PATIENCE = Duration.ofSeconds(30);
 
@@ -29,6 +29,13 @@ final class Publication {
     Publication(AllocationVersion version, NodeClients clients) {
         this.version = version;
         this.clients = clients;
+    }
+
+    /** For a write that found its change made. The attempt that made it may have failed before this step. */
+    public static void ofCurrent(Allocation allocation, NodeClients clients) {
+        if (allocation.version().number() > 0) {
+            new Publication(allocation.version(), clients).run(everyone(allocation, clients), allocation.writeQuorum());
+        }
     }
 
     /** Its failure has the code of a lost reply, since the change must not be made again. */
@@ -56,12 +63,14 @@ final class Publication {
     /** A slot may have moved since the commit. */
     private Optional<Participants> present() {
         try {
-            Allocation allocation = clients.ledger().allocation(version.allocationId());
-            return Optional.of(
-                    new Participants(allocation, allocation.blobberDetails(), allocation.writeQuorum(), clients));
+            return Optional.of(everyone(clients.ledger().allocation(version.allocationId()), clients));
         } catch (ShardproofException e) {
             return Optional.empty();
         }
+    }
+
+    private static Participants everyone(Allocation allocation, NodeClients clients) {
+        return new Participants(allocation, allocation.blobberDetails(), allocation.writeQuorum(), clients);
     }
 
     private Participant update(Participant participant) {
