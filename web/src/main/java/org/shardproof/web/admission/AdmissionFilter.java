@@ -12,6 +12,7 @@ import java.io.OutputStream;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
@@ -53,11 +54,13 @@ public class AdmissionFilter extends HttpFilter {
     private transient NodeHost host;
 
     private transient @Nullable RateLimit rate;
+    private transient Set<String> nodes = Set.of();
     private long perSecond;
 
     @Override
     public void init() {
         perSecond = host.nodes().config().settings().get(Setting.REQUESTS_PER_SECOND);
+        nodes = host.nodes().config().nodes().keySet();
         rate = new RateLimit(perSecond, System::nanoTime);
     }
 
@@ -97,10 +100,18 @@ public class AdmissionFilter extends HttpFilter {
         String address = request.getRemoteAddr();
         boolean exempt = traffic != TrafficClass.CLIENT
                 && (address.equals(request.getLocalAddr()) || address.equals("127.0.0.1"));
-        if (!exempt && !Objects.requireNonNull(rate).allows(traffic + " " + senderAt(address))) {
+        String node = nodeIn(request.getRequestURI(), nodes);
+        if (!exempt && !Objects.requireNonNull(rate).allows(traffic + " " + node + " " + senderAt(address))) {
             throw new ShardproofException(
-                    ErrorCode.TOO_MANY_REQUESTS, "one address may send " + perSecond + " requests a second");
+                    ErrorCode.TOO_MANY_REQUESTS,
+                    "one address may send " + perSecond + " requests a second to each node");
         }
+    }
+
+    /** Empty for the server's own pages and for a name that is not {@code hosted}, so that made-up names share one limit. */
+    static String nodeIn(String path, Set<String> hosted) {
+        String[] parts = path.split("/", 4);
+        return parts.length == 4 && parts[1].equals("nodes") && hosted.contains(parts[2]) ? parts[2] : "";
     }
 
     /** One subscriber has a whole IPv6 network of 64 bits. The JDK writes all eight groups. */

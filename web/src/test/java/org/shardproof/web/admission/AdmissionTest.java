@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
@@ -155,6 +156,12 @@ class AdmissionTest {
         assertThat(AdmissionFilter.senderAt("2001:db8:0:1:0:0:0:1"))
                 .isEqualTo(AdmissionFilter.senderAt("2001:db8:0:1:9:9:9:9"))
                 .isNotEqualTo(AdmissionFilter.senderAt("2001:db8:0:2:0:0:0:1"));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"/nodes/a/v1/x, a", "/nodes/b/v1/x, b", "/nodes/made-up/v1/x, ''", "/nodes, ''", "/console/a/x, ''"})
+    void eachHostedNodeHasARateOfItsOwn(String path, String node) {
+        assertThat(AdmissionFilter.nodeIn(path, Set.of("a", "b"))).isEqualTo(node);
     }
 
     @ParameterizedTest
