@@ -162,6 +162,14 @@ public final class HostedNodes implements AutoCloseable {
         return clients;
     }
 
+    /** For what the operator does in the console. */
+    public NodeClients operatorClients() {
+        return clientsOf(new NodeEndpoint.Caller(
+                WalletFile.read(config.directory().resolve("operator.json")),
+                clients.caller().transport(),
+                clients.clock()));
+    }
+
     /**
      * A node is up while it can serve, and its first worker, which makes rounds or reports to the ledger, succeeds. A
      * blobber must also be able to run its jobs.

@@ -141,7 +141,7 @@ public final class Ledger implements Node {
     }
 
     public OverviewReads overview() {
-        return new OverviewReads(context, scope);
+        return new OverviewReads(context, scope, receiver.waiting());
     }
 
     public Sampler sampler() {

@@ -1,8 +1,8 @@
 import {auditCharts} from "./charts.js";
 import {el} from "./dom.js";
 import {bytes, count, credits, duration, number} from "./figures.js";
-import {card, facts, failureFilter, filtered, halfCard, idLink, link, long, nodeLink, pageOf, pager, state, table, time, wantsFailures} from "./parts.js";
-import {ledger, nodesById} from "./server.js";
+import {card, facts, failureFilter, filtered, halfCard, idLink, keyed, link, long, nodeLink, pageOf, pager, quiet, state, table, time, wantsFailures} from "./parts.js";
+import {ledger, nodesById, read} from "./server.js";
 import {finding} from "./terms.js";
 
 const hasFailed = node => !["online", "draining"].includes(node.state) || node.failed > 0 || node.slashed > 0;
@@ -10,15 +10,29 @@ const isFailure = event => !["returned", "cleared", "draining"].includes(event.k
 
 export async function nodesPage(query) {
     const wanted = query.get("state");
-    const shown = filtered(query, [...(await nodesById()).values()], hasFailed).filter(node => !wanted || node.state === wanted);
+    const [all, waiting] = await Promise.all([nodesById(), read("waiting")]);
+    const shown = filtered(query, [...all.values()], hasFailed).filter(node => !wanted || node.state === wanted);
     return [
         el("h1", {}, "Nodes"),
+        waiting.nodes.length > 0 && waitingCard(query, waiting),
         failureFilter(query, "from"),
         card(wanted ? `Those that are ${wanted}` : "Blobbers and validators",
             table("Nodes", ["Name", "Role", "State", "Passed", "Failed", "Stake", "Earned", "Slashed"], pageOf(query, "from", shown).map(node => [
                 link("node", {id: node.id}, node.name), node.role, state(node.state), number(node.passed), number(node.failed),
                 credits(node.stake), credits(node.earned), credits(node.slashed)])),
             pager(query, "from", shown.length))];
+}
+
+function waitingCard(query, {nodes, incomplete}) {
+    const isShared = node => nodes.some(other => other.name === node.name && other.id !== node.id);
+    return card("Waiting to be admitted",
+        quiet("Anybody can ask, under any name. Compare the id with the one that your partner's server has printed."),
+        incomplete && el("p", {class: "warn"}, "More nodes ask than this list has room for."),
+        table("Waiting", ["Name", "Role", "URL", "Id", ""], pageOf(query, "waiting", nodes).map(node => keyed(node.id + node.role, [
+            [node.name, isShared(node) && el("div", {class: "warn"}, "Another asks under this name")],
+            node.role, long(node.url), long(el("code", {}, node.id)),
+            el("button", {type: "button", "data-post": `waiting/${node.id}/${node.role}/admit`, "aria-disabled": "false"}, "Admit and stake")]))),
+        pager(query, "waiting", nodes.length));
 }
 
 export async function nodePage(query) {

@@ -9,8 +9,8 @@ const TONES = {empty: "quiet", safe: "good", local: "good", degraded: "warn", un
 
 // The verdict is the ledger's, which `status` prints too.
 export async function overviewPage(query) {
-    const [status, backups, rebuilds, charts] = await Promise.all([
-        ledger("status"), ledger("overview/backups"), runningRebuilds(query), auditCharts(query)]);
+    const [status, backups, waiting, rebuilds, charts] = await Promise.all([
+        ledger("status"), ledger("overview/backups"), read("waiting"), runningRebuilds(query), auditCharts(query)]);
     const {verdict} = status.safety;
     const alerts = [
         ...status.alerts.map(alert => alert.message),
@@ -19,6 +19,7 @@ export async function overviewPage(query) {
         el("h1", {class: TONES[verdict.state] ?? "bad"}, verdict.message),
         quiet(`${count(status.files, "stored object")} on ${count(status.blobbers.length, "blobber")}, as of round ${number(status.round)}.`),
         quiet(lastBackup(backups)),
+        waiting.nodes.length > 0 && el("p", {}, link("nodes", {}, `Waiting to be admitted: ${count(waiting.nodes.length, "node")}`)),
         halfCard("Stored objects, by the losses that they can still take", margins(status)),
         halfCard("Nodes", table("Nodes", ["State", "Blobbers", "Validators"], byState(status))),
         card("Alerts",

@@ -123,6 +123,15 @@ public final class NetworkClient implements AutoCloseable {
         return clients(walletChosen ? ownerWallet() : operatorWallet());
     }
 
+    /** For what only the ledger's operator may do. In any other home that takes {@code --wallet}. */
+    public NodeClients ledgerOperator() {
+        ShardproofException.require(
+                walletChosen || isLedgerOperator(),
+                ErrorCode.INVALID_OPERATION,
+                "only the ledger's operator can do that; run it on the ledger's server, or name that operator's wallet with --wallet");
+        return adminClients();
+    }
+
     /** Signs as whoever is shown most of the log: the ledger's operator, or else the owner, or else nobody in particular. */
     public LedgerClient auditLedger() {
         if (isLedgerOperator()) {

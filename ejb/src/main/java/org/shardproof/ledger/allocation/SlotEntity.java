@@ -224,10 +224,11 @@ public class SlotEntity {
             return Optional.empty();
         } else if (isDamaged()) {
             return integrity.damage();
+        } else if (round - holder.healthyUntil() > settings.get(Setting.OFFLINE_GRACE_ROUNDS)) {
+            return Optional.of(RepairOrder.Reason.OFFLINE);
         } else if (!holder.isOnline(round)) {
-            return round - holder.healthyUntil() > settings.get(Setting.OFFLINE_GRACE_ROUNDS)
-                    ? Optional.of(RepairOrder.Reason.OFFLINE)
-                    : Optional.empty();
+            // Going away must not hold up the operator's drain.
+            return Optional.of(RepairOrder.Reason.DRAIN).filter(reason -> holder.isDrainedByOperator());
         } else if (holder.isDraining()) {
             return Optional.of(RepairOrder.Reason.DRAIN);
         }

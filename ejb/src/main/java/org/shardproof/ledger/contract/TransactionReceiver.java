@@ -7,9 +7,11 @@ import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.ledger.chain.ChainService;
 import org.shardproof.ledger.chain.RoundMaker;
+import org.shardproof.ledger.registry.WaitingList;
 import org.shardproof.ledger.wiring.Repositories;
 import org.shardproof.ledger.wiring.Services;
 import org.shardproof.node.NodeContext;
@@ -28,6 +30,7 @@ public final class TransactionReceiver {
     private final Governance governance;
     private final TransactionScope<Services> scope;
     private final RoundMaker rounds;
+    private final WaitingList waiting;
 
     public TransactionReceiver(
             NodeContext context, Governance governance, TransactionScope<Services> scope, RoundMaker rounds) {
@@ -35,6 +38,11 @@ public final class TransactionReceiver {
         this.governance = governance;
         this.scope = scope;
         this.rounds = rounds;
+        this.waiting = new WaitingList(context.clock());
+    }
+
+    public WaitingList waiting() {
+        return waiting;
     }
 
     /** The transaction is on disk when this returns. */
@@ -56,6 +64,11 @@ public final class TransactionReceiver {
                 rounds.makeRoundEarly();
             }
             return accepted;
+        } catch (ShardproofException e) {
+            if (e.code() == ErrorCode.NOT_ADMITTED && transaction.input() instanceof Input.Registration registration) {
+                waiting.add(new NodeId(transaction.clientId()), registration);
+            }
+            throw e;
         } finally {
             walletChecks.release();
         }

@@ -3,10 +3,12 @@ package org.shardproof.ledger.query;
 import java.util.List;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.books.ProviderRules;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.node.WaitingNodes;
 import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.repair.Repair;
 import org.shardproof.core.ledger.repair.RepairOrder;
@@ -17,6 +19,7 @@ import org.shardproof.core.tree.RemotePath;
 import org.shardproof.ledger.allocation.AllocationEntity;
 import org.shardproof.ledger.allocation.ObjectRecords;
 import org.shardproof.ledger.health.LossMargins;
+import org.shardproof.ledger.registry.WaitingList;
 import org.shardproof.ledger.wiring.Repositories;
 import org.shardproof.ledger.wiring.Services;
 import org.shardproof.node.NodeContext;
@@ -26,10 +29,17 @@ import org.shardproof.node.database.TransactionScope;
 public final class OverviewReads {
     private final NodeContext context;
     private final TransactionScope<Services> scope;
+    private final WaitingList waiting;
 
-    public OverviewReads(NodeContext context, TransactionScope<Services> scope) {
+    public OverviewReads(NodeContext context, TransactionScope<Services> scope, WaitingList waiting) {
         this.context = context;
         this.scope = scope;
+        this.waiting = waiting;
+    }
+
+    public WaitingNodes waiting() {
+        return scope.read(services ->
+                waiting.read(new ProviderRules(services.repositories().books().view())));
     }
 
     public Replies.AlertPage alerts(String after) {

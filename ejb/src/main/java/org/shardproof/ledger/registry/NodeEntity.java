@@ -75,8 +75,12 @@ public class NodeEntity {
     @Column(name = "disk_away")
     private boolean diskAway;
 
+    /** At the wish of its delegate wallet. */
     @Column
     private boolean draining;
+
+    @Column(name = "drained_by_operator")
+    private boolean drainedByOperator;
 
     @Column
     private boolean removed;
@@ -173,7 +177,7 @@ public class NodeEntity {
         if (removed) {
             return NodeInfo.State.REMOVED;
         } else if (isOnline(round)) {
-            return draining ? NodeInfo.State.DRAINING : NodeInfo.State.ONLINE;
+            return isDraining() ? NodeInfo.State.DRAINING : NodeInfo.State.ONLINE;
         } else if (diskAway) {
             return NodeInfo.State.UNAVAILABLE;
         }
@@ -186,7 +190,11 @@ public class NodeEntity {
     }
 
     public boolean isDraining() {
-        return draining;
+        return draining || drainedByOperator;
+    }
+
+    public boolean isDrainedByOperator() {
+        return drainedByOperator;
     }
 
     public boolean isUnresponsive() {
@@ -289,6 +297,10 @@ public class NodeEntity {
         draining = now;
     }
 
+    void setDrainedByOperator(boolean now) {
+        drainedByOperator = now;
+    }
+
     void recordHealthCheck(Round round) {
         diskAway = false;
         lastHealthCheck = round.time();
@@ -302,7 +314,7 @@ public class NodeEntity {
     @PrePersist
     @PreUpdate
     void beforeWriting() {
-        steadyUntil = seenOnline && !draining ? healthyUntil : -1;
+        steadyUntil = seenOnline && !isDraining() ? healthyUntil : -1;
     }
 
     void markAbsent(Round round) {

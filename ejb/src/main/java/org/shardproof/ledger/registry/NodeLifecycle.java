@@ -88,16 +88,32 @@ public final class NodeLifecycle {
         }
     }
 
+    /** The ledger's operator and the delegate wallet can each begin a drain, and end only their own. */
     public void drain(String senderId, Input.DrainNode drain) {
         NodeEntity node = nodes.require(drain.id());
         ShardproofException.require(
                 node.role() == Role.BLOBBER, ErrorCode.INVALID_OPERATION, node.name() + " is not a blobber");
+        boolean byOperator = books.view().rules().operator().equals(senderId);
+        boolean byDelegate = books.view().provider(node.id()).delegateWallet().equals(senderId);
         ShardproofException.require(
-                books.view().provider(node.id()).delegateWallet().equals(senderId),
+                byOperator || byDelegate,
                 ErrorCode.INVALID_OPERATION,
-                "only the delegate wallet can drain a node");
-        node.setDraining(drain.draining());
-        events.add(node, round.number(), NodeEvent.Kind.DRAINING, drain.draining() ? "begun" : "ended");
+                "only the operator of " + node.name() + "'s server, or of the ledger, can drain it");
+        ShardproofException.require(
+                byOperator || drain.draining() || !node.isDrainedByOperator(),
+                ErrorCode.INVALID_OPERATION,
+                "the ledger's operator is draining " + node.name() + ", and nobody else can undo that");
+        if (byDelegate) {
+            node.setDraining(drain.draining());
+        }
+        if (byOperator) {
+            node.setDrainedByOperator(drain.draining());
+        }
+        events.add(
+                node,
+                round.number(),
+                NodeEvent.Kind.DRAINING,
+                (drain.draining() ? "begun" : "ended") + (byDelegate ? "" : " by the ledger's operator"));
     }
 
     private void recordChange(NodeEntity node) {

@@ -24,14 +24,9 @@ public final class RegistrationService {
         this.nodes = nodes;
     }
 
-    /** A Züs node gives no name, and gets the start of its id. */
     public void register(Round round, NodeId senderId, Role role, Input.Registration registration) {
-        String name = registration.name().isEmpty() ? senderId.hex().substring(0, 12) : registration.name();
+        String name = nameOf(senderId, registration);
         NodeSettings settings = registration.settings();
-        ShardproofException.require(
-                NodeInfo.NAME.matcher(name).matches(),
-                ErrorCode.INVALID_PARAMETERS,
-                "a node's name is 1 to 63 letters, digits, dots, dashes or underscores");
         checkLocation(senderId, name, settings.url(), settings.failureDomain());
         NodeEntity node = nodes.find(senderId).orElseGet(() -> new NodeEntity(senderId, name, role, settings.url()));
         node.rename(name);
@@ -96,7 +91,17 @@ public final class RegistrationService {
         others.forEach(nodes::setAside);
     }
 
-    private static void checkUrl(String url) {
+    /** A Züs node gives no name, and gets the start of its id. */
+    static String nameOf(NodeId id, Input.Registration registration) {
+        String name = registration.name().isEmpty() ? id.hex().substring(0, 12) : registration.name();
+        ShardproofException.require(
+                NodeInfo.NAME.matcher(name).matches(),
+                ErrorCode.INVALID_PARAMETERS,
+                "a node's name is 1 to 63 letters, digits, dots, dashes or underscores");
+        return name;
+    }
+
+    static void checkUrl(String url) {
         String rule = "a node's URL is http or https, with a host and no query or trailing slash";
         try {
             URI uri = new URI(url);

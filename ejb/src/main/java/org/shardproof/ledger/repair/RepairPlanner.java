@@ -87,6 +87,13 @@ public final class RepairPlanner {
         return blobber.isDraining() || round.isPast(blobber.healthyUntil(), Setting.OFFLINE_GRACE_ROUNDS);
     }
 
+    /** A blobber that is being drained still repairs its own slots, but takes no others. */
+    private boolean hasFitTarget(RepairOrder order) {
+        NodeEntity target = nodes.require(order.targetId());
+        return target.isOnline(round.number())
+                && (!target.isDraining() || order.targetId().equals(order.fromId()));
+    }
+
     private boolean rebalances(SlotEntity slot, RepairOrder order) {
         return order.reason() == RepairOrder.Reason.DRAIN
                 && rebalancer.isBetterPlace(slot).test(nodes.require(order.targetId()));
@@ -124,7 +131,7 @@ public final class RepairPlanner {
                     || open.reason() == RepairOrder.Reason.OFFLINE
                     || open.reason() == RepairOrder.Reason.MISSING_FILES
                     || rebalances(slot, open);
-            if (wanted && nodes.require(open.targetId()).isOnline(round.number())) {
+            if (wanted && hasFitTarget(open)) {
                 return Optional.empty();
             } else if (need.isPresent()) {
                 // The order stands unless another can take it, so a target that flaps does not start over each time.

@@ -13,19 +13,26 @@ import jakarta.ws.rs.core.Context;
 import jakarta.ws.rs.core.MediaType;
 import jakarta.ws.rs.core.Response;
 import jakarta.ws.rs.core.UriInfo;
+import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.shardproof.blobber.Blobber;
 import org.shardproof.blobber.repair.RebuildScheduler;
 import org.shardproof.blobber.scrub.ScrubScheduler;
+import org.shardproof.client.node.NodeAdmin;
+import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.node.NodeInfo;
+import org.shardproof.core.ledger.node.WaitingNodes;
+import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.host.HostedNodes;
 import org.shardproof.host.NodeHost;
+import org.shardproof.ledger.Ledger;
 import org.shardproof.web.auth.Allow;
 import org.shardproof.web.auth.Caller;
 import org.shardproof.web.route.RequestLimits;
@@ -34,6 +41,9 @@ import org.shardproof.web.route.RequestLimits;
 @Path("/console/api")
 @RequestScoped
 public class ConsoleResource {
+    /** A page gives up on a request after 15 seconds. */
+    private static final Duration REGISTRATION_PATIENCE = Duration.ofSeconds(8);
+
     @EJB
     private NodeHost host;
 
@@ -113,6 +123,30 @@ public class ConsoleResource {
         return perform(action.equals("stop") ? () -> rebuilds.pause(repair) : () -> rebuilds.resume(repair));
     }
 
+    /** Empty on any other server than the ledger's. */
+    @GET
+    @Path("waiting")
+    @Allow(Caller.CONSOLE_USER)
+    public Response waiting() {
+        return json(Json.bytes(waitingNodes()));
+    }
+
+    @POST
+    @Path("waiting/{id}/{role: blobber|validator}/admit")
+    @Allow(Caller.CONSOLE_USER)
+    public Response admit(@PathParam("id") String id, @PathParam("role") String role) {
+        return perform(() -> {
+            WaitingNodes.Node node = waitingNodes().nodes().stream()
+                    .filter(found ->
+                            found.id().hex().equals(id) && found.role().wire().equals(role))
+                    .findFirst()
+                    .orElseThrow(() -> new ShardproofException(ErrorCode.NOT_FOUND, "that node no longer waits"));
+            NodeClients operator = nodes().operatorClients();
+            operator.ledger().execute(new Input.AdmitNode(node.id(), node.role()));
+            new NodeAdmin(operator).stakeOnceRegistered(node.id(), REGISTRATION_PATIENCE);
+        });
+    }
+
     @POST
     @Path("logout")
     @Allow(Caller.CONSOLE_USER)
@@ -132,6 +166,14 @@ public class ConsoleResource {
 
     private HostedNodes nodes() {
         return host.nodes();
+    }
+
+    private WaitingNodes waitingNodes() {
+        return nodes().all().stream()
+                .filter(Ledger.class::isInstance)
+                .map(ledger -> ((Ledger) ledger).overview().waiting())
+                .findFirst()
+                .orElse(new WaitingNodes(List.of(), false));
     }
 
     private NodeInfo registeredNode(String id) {

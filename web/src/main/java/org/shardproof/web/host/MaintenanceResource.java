@@ -16,9 +16,11 @@ import org.shardproof.blobber.Blobber;
 import org.shardproof.core.blobber.RebuildReport;
 import org.shardproof.core.blobber.ScrubReport;
 import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.ledger.node.WaitingNodes;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.tree.RemotePath;
+import org.shardproof.ledger.Ledger;
 import org.shardproof.web.auth.Allow;
 import org.shardproof.web.auth.Caller;
 import org.shardproof.web.request.NodeResource;
@@ -86,6 +88,14 @@ public class MaintenanceResource extends NodeResource {
     @Operation(summary = "Makes and checks an encrypted backup in the ledger's folder")
     public Replies.Backup backUp(@PathParam("node") String node) {
         return request().nodes().backupsOf(node).backUp();
+    }
+
+    @GET
+    @Path("waiting")
+    @Allow(Caller.OPERATOR)
+    @Operation(summary = "Lists the nodes that ask the ledger to be admitted")
+    public WaitingNodes waiting() {
+        return request().node(Ledger.class).overview().waiting();
     }
 
     @POST

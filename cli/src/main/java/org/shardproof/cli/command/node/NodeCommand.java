@@ -1,19 +1,26 @@
 package org.shardproof.cli.command.node;
 
+import static java.util.Objects.requireNonNull;
+
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.command.allocation.AllocationReport;
 import org.shardproof.cli.context.CommandContext;
 import org.shardproof.cli.context.NetworkClient;
-import org.shardproof.cli.local.LocalCredits;
-import org.shardproof.cli.option.Converters;
 import org.shardproof.cli.option.PageOptions;
 import org.shardproof.cli.option.PeriodOptions;
 import org.shardproof.cli.output.Formats;
 import org.shardproof.cli.output.Output;
+import org.shardproof.client.node.NodeAdmin;
+import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Coins;
@@ -25,9 +32,12 @@ import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.HostInfo;
 import org.shardproof.core.ledger.node.NodeEvent;
+import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.core.ledger.node.NodeSettings;
 import org.shardproof.core.ledger.node.ProviderInfo;
+import org.shardproof.core.ledger.node.WaitingNodes;
 import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Transaction;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -39,14 +49,14 @@ import picocli.CommandLine.ParentCommand;
         description = "Show, configure, admit, drain, stop and start nodes.",
         footer = {
             "",
-            "'set', 'drain', 'admit' and 'expel' act as the home's operator, unless --wallet names another wallet."
+            "'set', 'drain', 'waiting', 'admit' and 'expel' act as the home's operator, unless --wallet names another wallet."
         })
 public final class NodeCommand {
     private static final String NODE = "A node's name, such as blobber-3, or its id.";
 
     record Report(String name, boolean running) {}
 
-    record Drain(String name, boolean draining, int slots) {}
+    record Drain(String name, boolean draining, int slots, List<String> blobbers) {}
 
     record Admission(String id, boolean admitted) {}
 
@@ -95,14 +105,30 @@ public final class NodeCommand {
         }
     }
 
-    @Command(name = "admit", description = "Let the node with this key register.")
+    @Command(name = "waiting", description = "List the nodes that ask to join, and have not been admitted.")
+    void waiting(@Mixin Output output) {
+        try (NetworkClient client = context.connect()) {
+            WaitingNodes waiting = new NodeAdmin(client.ledgerOperator()).waiting();
+            List<String> lines = new ArrayList<>();
+            waiting.nodes()
+                    .forEach(node -> lines.add("%-24s %-9s %s  %s"
+                            .formatted(node.name(), node.role().wire(), node.id(), node.url())));
+            if (waiting.incomplete()) {
+                lines.add("More nodes ask than the ledger lists.");
+            }
+            output.result(waiting, lines.isEmpty() ? List.of("No node is waiting.") : lines);
+        }
+    }
+
+    @Command(name = "admit", description = "Let a node register, or let it back.")
     void admit(
-            @Parameters(
-                            paramLabel = "ID",
-                            converter = Converters.Id.class,
-                            description = "The id of the node's wallet.")
-                    String id,
-            @Option(names = "--role", required = true, paramLabel = "ROLE", description = "blobber or validator.")
+            @Parameters(paramLabel = "NODE", description = "Its name, as 'node waiting' lists it, or its id.")
+                    String name,
+            @Option(
+                            names = "--role",
+                            paramLabel = "ROLE",
+                            description = "blobber or validator (default: the one that it asks for).")
+                    @Nullable
                     Kind kind,
             @Option(
                             names = "--stake",
@@ -111,18 +137,18 @@ public final class NodeCommand {
                     boolean stake,
             @Mixin Output output) {
         try (NetworkClient client = context.connect()) {
-            Role role = Role.valueOf(kind.name());
-            client.adminLedger().execute(new Input.AdmitNode(new NodeId(id), role));
+            NodeClients operator = client.ledgerOperator();
+            NodeAdmin admin = new NodeAdmin(operator);
+            Input.AdmitNode admission = NodeNames.toAdmit(
+                    name, kind == null ? null : Role.valueOf(kind.name()), client.ledger()::providers, admin::waiting);
+            operator.ledger().execute(admission);
             if (stake) {
-                ProviderInfo node = client.await(
-                        "the node to register, which 'shardproof doctor' on its machine would explain",
-                        Duration.ofMinutes(2),
-                        () -> client.ledger().provider(new NodeId(id)));
-                new LocalCredits(client.adminClients()).stake(node.totalStake() == 0 ? List.of(node) : List.of());
+                admin.stakeOnceRegistered(admission.id(), Duration.ofMinutes(2));
             }
             output.result(
-                    new Admission(id, true),
-                    List.of(id + " is admitted as a " + role.wire() + (stake ? ", and staked." : ".")));
+                    new Admission(admission.id().hex(), true),
+                    List.of(admission.id() + " is admitted as a "
+                            + requireNonNull(admission.role()).wire() + (stake ? ", and staked." : ".")));
         }
     }
 
@@ -132,7 +158,7 @@ public final class NodeCommand {
     void expel(@Parameters(paramLabel = "NODE", description = NODE) String name, @Mixin Output output) {
         try (NetworkClient client = context.connect()) {
             String id = Hashes.isHash(name) ? name : client.provider(name).id().hex();
-            client.adminLedger().execute(new Input.AdmitNode(new NodeId(id), null));
+            client.ledgerOperator().ledger().execute(new Input.AdmitNode(new NodeId(id), null));
             output.result(
                     new Admission(id, false), List.of(id + " is expelled; 'shardproof node admit' lets it back."));
         }
@@ -174,9 +200,13 @@ public final class NodeCommand {
 
     @Command(
             name = "drain",
-            description = "Move a blobber's slots to others, without penalty. It gets no new ones until --undo.")
+            description = "Move a blobber's slots to others, without penalty. It gets no new ones until --undo.",
+            footer = {"", "The ledger's operator can drain any blobber, and nobody else can undo that."})
     void drain(
-            @Parameters(paramLabel = "NODE", description = NODE) String name,
+            @Parameters(
+                            paramLabel = "NODE",
+                            description = "A blobber's name or id, or a machine's name for all of its blobbers.")
+                    String name,
             @Option(
                             names = "--wait",
                             description = "Wait until its slots have moved, and their new holders have proved them.")
@@ -184,18 +214,44 @@ public final class NodeCommand {
             @Option(names = "--undo", description = "Stop draining it.") boolean undo,
             @Mixin Output output) {
         try (NetworkClient client = context.connect()) {
-            ProviderInfo node = client.provider(name);
-            List<AllocationId> held = client.ledger().allocationsHeldBy(node.id());
-            client.adminLedger().execute(new Input.DrainNode(node.id(), !undo));
+            NodeAdmin admin = new NodeAdmin(client.adminClients());
+            List<ProviderInfo> nodes = NodeNames.toDrain(name, client.ledger().providers());
+            Map<ProviderInfo, List<AllocationId>> held = new LinkedHashMap<>();
+            nodes.forEach(node -> held.put(node, client.ledger().allocationsHeldBy(node.id())));
+            // All at once, so that no slot is sent to the machine's next blobber.
+            admin.run(nodes.stream()
+                    .map(node -> Transaction.Draft.call(new Input.DrainNode(node.id(), !undo), 0))
+                    .toList());
             if (untilEmpty && !undo) {
-                held.forEach(id -> awaitMoved(client, node, id));
+                held.forEach((node, ids) -> ids.forEach(id -> awaitMoved(client, node, id)));
             }
-            int left = client.ledger().allocationsHeldBy(node.id()).size();
-            output.result(
-                    new Drain(node.name(), !undo, left),
-                    List.of(node.name() + (undo ? " takes slots again, and holds " : " is being drained, and holds ")
-                            + Formats.count(left, "slot") + "."));
+            reportDrain(client, name, nodes, undo, output);
         }
+    }
+
+    private static void reportDrain(
+            NetworkClient client, String name, List<ProviderInfo> nodes, boolean undone, Output output) {
+        // The ledger's operator and a node's own each end only their own drain.
+        Set<NodeId> draining = client.ledger().nodes().stream()
+                .filter(node -> !undone || node.state() == NodeInfo.State.DRAINING)
+                .map(NodeInfo::id)
+                .collect(Collectors.toSet());
+        List<String> lines = new ArrayList<>();
+        int slots = 0;
+        for (ProviderInfo node : nodes) {
+            int left = client.ledger().allocationsHeldBy(node.id()).size();
+            String state = undone ? " is still being drained by its own operator" : " is being drained";
+            lines.add(node.name() + (draining.contains(node.id()) ? state : " takes slots again") + ", and holds "
+                    + Formats.count(left, "slot") + ".");
+            slots += left;
+        }
+        output.result(
+                new Drain(
+                        nodes.size() == 1 ? nodes.get(0).name() : name.strip(),
+                        nodes.stream().anyMatch(node -> draining.contains(node.id())),
+                        slots,
+                        nodes.stream().map(ProviderInfo::name).toList()),
+                lines);
     }
 
     @Command(

@@ -87,7 +87,7 @@ public sealed interface Input {
     /** A blobber's notice that its disk is not mounted. Its next health check ends it. */
     record DiskAway() implements Input {}
 
-    /** From the blobber's delegate wallet. */
+    /** From the blobber's delegate wallet, or the operator. */
     record DrainNode(NodeId id, boolean draining) implements Input {}
 
     /** The ledger's own call, for a blobber that has stayed offline while it holds data. */

@@ -1,0 +1,104 @@
+package org.shardproof.client.node;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.shardproof.client.http.NodeEndpoint;
+import org.shardproof.client.http.Parallel;
+import org.shardproof.client.http.Request;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.books.Coins;
+import org.shardproof.core.books.Payments;
+import org.shardproof.core.id.NodeId;
+import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.node.ProviderInfo;
+import org.shardproof.core.ledger.node.WaitingNodes;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Transaction;
+
+/** What the ledger's operator does for nodes, from the command line or the console. */
+public final class NodeAdmin {
+    private static final long VALIDATOR_STAKE = 100 * Coins.CREDIT;
+    private static final Duration POLL = Duration.ofMillis(200);
+
+    /** The ledger takes ten pending transactions from a wallet. */
+    private static final int SENT_AT_ONCE = 10;
+
+    private final NodeClients operator;
+    private final LedgerClient ledger;
+    private final String operatorId;
+
+    public NodeAdmin(NodeClients operator) {
+        this.operator = operator;
+        this.ledger = operator.ledger();
+        this.operatorId = operator.wallet().id();
+    }
+
+    /** Each of the ledger's servers knows those that have asked it. */
+    public WaitingNodes waiting() {
+        return new NodeEndpoint(
+                        "the ledger",
+                        new NodeId(ledger.key().id()),
+                        ledger.urls().get(0),
+                        operator.caller())
+                .callSigned(new Request("GET", "/v1/waiting"), WaitingNodes.class);
+    }
+
+    /** Waits for an admitted node to register, and stakes it with new credits unless it has a stake. */
+    public void stakeOnceRegistered(NodeId id, Duration patience) {
+        Optional<ProviderInfo> node = ledger.provider(id);
+        for (long left = patience.dividedBy(POLL); node.isEmpty() && left > 0; left--) {
+            Parallel.pause(POLL);
+            node = ledger.provider(id);
+        }
+        ShardproofException.require(
+                node.isPresent(),
+                ErrorCode.NOT_FOUND,
+                "the node is admitted, but has not registered; 'shardproof doctor' on its own server says why. Once it has,"
+                        + " stake it with 'shardproof node admit " + id + " --stake'");
+        run(stakes(node.filter(found -> found.totalStake() == 0).stream().toList()));
+    }
+
+    /** Also gives a node's delegate wallet a credit if it has none, without which it could not change its node's settings. */
+    public List<Transaction.Draft> stakes(List<ProviderInfo> unstaked) {
+        if (unstaked.isEmpty()) {
+            return List.of();
+        }
+        List<Transaction.Draft> drafts = new ArrayList<>();
+        unstaked.stream()
+                .map(node -> node.stakePoolSettings().delegateWallet())
+                .distinct()
+                .filter(id ->
+                        !id.equals(operatorId) && ledger.chain().account(id).balance() == 0)
+                .forEach(id -> drafts.add(Transaction.Draft.call(new Input.Issue(id, Coins.CREDIT), 0)));
+        drafts.add(Transaction.Draft.call(
+                new Input.Issue(
+                        operatorId,
+                        unstaked.stream().mapToLong(NodeAdmin::stakeFor).sum()),
+                0));
+        unstaked.forEach(node -> drafts.add(Transaction.Draft.call(
+                new Input.StakePoolLock(node.role().providerType(), node.id()), stakeFor(node))));
+        return drafts;
+    }
+
+    /** In as few rounds as the ledger allows. */
+    public void run(List<Transaction.Draft> drafts) {
+        for (int at = 0; at < drafts.size(); at += SENT_AT_ONCE) {
+            drafts.subList(at, Math.min(drafts.size(), at + SENT_AT_ONCE)).stream()
+                    .map(ledger.chain()::submit)
+                    .toList()
+                    .forEach(hash -> ledger.chain().await(hash).outputOrThrow());
+        }
+    }
+
+    private static long stakeFor(ProviderInfo node) {
+        long wanted = node.role() == Role.BLOBBER
+                ? 2 * Payments.offer(node.capacity(), node.terms().writePrice())
+                : VALIDATOR_STAKE;
+        return Math.max(
+                node.stakePoolSettings().minStake(),
+                Math.min(node.stakePoolSettings().maxStake(), wanted));
+    }
+}
