@@ -19,6 +19,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.protection.CommitCheck;
 import org.shardproof.core.ledger.protection.Notice;
@@ -39,10 +40,18 @@ public final class DeletionProtection {
      * The notices that were given together.
      *
      * @param objects how many files, packs and names of versions they are of
+     * @param replace whether one is of a blobber that is to lose its slot
      * @param paths those of the files, in a plain allocation
      */
     public record Notices(
-            long id, Instant due, long objects, long bytes, boolean cancel, boolean shorten, List<String> paths) {}
+            long id,
+            Instant due,
+            long objects,
+            long bytes,
+            boolean cancel,
+            boolean shorten,
+            boolean replace,
+            List<String> paths) {}
 
     private final AllocationAccess access;
 
@@ -125,9 +134,26 @@ public final class DeletionProtection {
     /** Unless that is given already. Returns the refusal that says when it is due. */
     ShardproofException giveNoticeOfCancel() {
         return run(edits -> {
-            edits.giveNoticeOfCancel();
+            edits.giveNotice(Protection::noticeOfCancel, Notice::ofCancel);
             return edits.objects().readLatest(tree -> tree.protection().refusalOfCancel());
         });
+    }
+
+    /** The same for a blobber that is to be replaced. */
+    ShardproofException giveNoticeOfReplacement(NodeId from, NodeId to) {
+        return run(edits -> {
+            edits.giveNotice(
+                    protection -> protection.noticeOfReplacement(from, to),
+                    date -> Notice.ofReplacement(date, from, to));
+            return edits.objects().readLatest(tree -> tree.protection().refusalOfReplacement(from, to));
+        });
+    }
+
+    /** Once it has been acted on. */
+    void removeNoticeOfReplacement(NodeId from, NodeId to) {
+        run(edits -> edits.objects()
+                .read(tree -> tree.protection().noticeOfReplacement(from, to))
+                .map(notice -> edits.remove(notice.path())));
     }
 
     private void prepare(Duration period) {
@@ -181,14 +207,14 @@ public final class DeletionProtection {
         List<Notices> result = new ArrayList<>();
         all.stream()
                 .filter(notice -> !plain
-                        || notice.isOfCancel()
+                        || !notice.isOfObject()
                         || Optional.ofNullable(files.get(notice.subject()))
                                 .filter(file -> notice.isOf(id, file))
                                 .isPresent())
                 .collect(Collectors.groupingBy(Notice::given, TreeMap::new, Collectors.toList()))
                 .forEach((given, together) -> {
                     List<Notice> ofObjects = together.stream()
-                            .filter(notice -> !notice.isOfCancel() && !periods.contains(notice.subject()))
+                            .filter(notice -> notice.isOfObject() && !periods.contains(notice.subject()))
                             .toList();
                     result.add(new Notices(
                             given,
@@ -197,6 +223,7 @@ public final class DeletionProtection {
                             ofObjects.stream().mapToLong(Notice::bytes).sum(),
                             together.stream().anyMatch(Notice::isOfCancel),
                             together.stream().anyMatch(notice -> periods.contains(notice.subject())),
+                            together.stream().anyMatch(Notice::ofSlot),
                             ofObjects.stream()
                                     .flatMap(notice -> Stream.ofNullable(files.get(notice.subject())))
                                     .map(file -> file.path().text())

@@ -361,6 +361,10 @@ public final class Storage {
         return new Rental(access.requireOwner());
     }
 
+    public Placement placement() {
+        return new Placement(current().requireOwner());
+    }
+
     public DeletionProtection protection() {
         return new DeletionProtection(access.requireOwner());
     }

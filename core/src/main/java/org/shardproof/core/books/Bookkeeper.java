@@ -89,6 +89,7 @@ public final class Bookkeeper {
                     GO_OFFLINE,
                     DISK_AWAY,
                     DRAIN_NODE,
+                    REPLACE_BLOBBER,
                     REPORT_LOSS,
                     REPORT_BAD_BLOCKS,
                     REPAIR_FAILED,

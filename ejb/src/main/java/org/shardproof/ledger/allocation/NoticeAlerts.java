@@ -25,6 +25,9 @@ public record NoticeAlerts(AllocationId id, ObjectRecords records) {
         }
         List<String> threats = new ArrayList<>();
         protection.noticeOfCancel().ifPresent(notice -> threats.add("to cancel it"));
+        if (notices.stream().anyMatch(Notice::ofSlot)) {
+            threats.add("to replace a blobber");
+        }
         if (anyUnderNotice(protection, protection.periods().stream().map(Protection.Period::path))) {
             threats.add("to shorten its protection");
         }

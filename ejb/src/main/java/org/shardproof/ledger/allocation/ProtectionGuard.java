@@ -61,7 +61,7 @@ final class ProtectionGuard {
     private void checkSubject(Notice notice) {
         Withdrawal.checkNotFarAhead(notice.given(), round.time());
         ShardproofException.require(
-                notice.isOfCancel()
+                !notice.isOfObject()
                         || records.find(notice.subject())
                                 .filter(object ->
                                         CommitCheck.needsNotice(object) && notice.isOf(allocation.id(), object))

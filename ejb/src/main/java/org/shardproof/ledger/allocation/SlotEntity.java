@@ -226,13 +226,13 @@ public class SlotEntity {
             return integrity.damage();
         } else if (round - holder.healthyUntil() > settings.get(Setting.OFFLINE_GRACE_ROUNDS)) {
             return Optional.of(RepairOrder.Reason.OFFLINE);
-        } else if (!holder.isOnline(round)) {
-            // Going away must not hold up the operator's drain.
-            return Optional.of(RepairOrder.Reason.DRAIN).filter(reason -> holder.isDrainedByOperator());
-        } else if (holder.isDraining()) {
+        }
+        // Going away must not hold up the operator's drain, or the owner's.
+        boolean drained = holder.isOnline(round) ? holder.isDraining() : holder.isDrainedByOperator();
+        if (drained || obstacles().unwanted().contains(holder.id())) {
             return Optional.of(RepairOrder.Reason.DRAIN);
         }
-        return isBehind() ? Optional.of(RepairOrder.Reason.MISSED_COMMIT) : Optional.empty();
+        return Optional.of(RepairOrder.Reason.MISSED_COMMIT).filter(reason -> holder.isOnline(round) && isBehind());
     }
 
     /** Whether another blobber may take the slot at any moment, with a tree that lacks what is written from now on. */
@@ -369,8 +369,8 @@ public class SlotEntity {
     @PrePersist
     @PreUpdate
     void beforeWriting() {
-        indexing.beforeWriting(recorded
-                && (isDamaged() || sync.state() != SlotSync.State.CONFIRMED || order() != null || obstacles != null));
+        boolean unsettled = isDamaged() || sync.state() != SlotSync.State.CONFIRMED || order() != null;
+        indexing.beforeWriting(recorded && (unsettled || obstacles().needsReview(blobberId())));
     }
 
     /** The blobber computed its root and its seal from the bytes that it received, so a match confirms every shard below them. */

@@ -82,6 +82,7 @@ public final class StorageContract implements Contract {
                 services.allocationLifecycle(round).resume(((Input.AllocationCall) input).allocationId());
             case WRITE_POOL_LOCK, REVIEW_ALLOCATION, CANCEL_ALLOCATION, FINALIZE_ALLOCATION ->
                 services.allocationLifecycle(round).syncWithBooks(((Input.AllocationCall) input).allocationId());
+            case REPLACE_BLOBBER -> services.replacements(round).request(sender.hex(), (Input.ReplaceBlobber) input);
             case COMMIT_OBJECTS -> services.commits().recordObjects(round, transaction, (Input.CommitObjects) input);
             case ROLLBACK_OBJECTS -> services.commits().rollBack(round, transaction, (Input.RollbackObjects) input);
             case RESTORE_ALLOCATION -> services.restoration().restore(round, (Input.RestoreAllocation) input);

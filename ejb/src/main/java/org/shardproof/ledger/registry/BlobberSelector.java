@@ -224,7 +224,7 @@ public final class BlobberSelector {
         return fit.stream().filter(chosen::contains).toList();
     }
 
-    private Optional<String> whyUnfit(NodeEntity node, long bytes, PriceRange reads, PriceRange writes) {
+    public Optional<String> whyUnfit(NodeEntity node, long bytes, PriceRange reads, PriceRange writes) {
         if (!node.isOnline(round.number())) {
             return Optional.of("offline");
         } else if (node.isDraining()) {

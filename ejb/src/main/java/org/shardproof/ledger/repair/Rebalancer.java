@@ -79,12 +79,12 @@ public final class Rebalancer {
                 .toList();
     }
 
-    /** The secondaries, those in the fullest domain first. */
+    /** The secondaries whose holders the owner did not ask for, those in the fullest domain first. */
     List<SlotEntity> movable(AllocationId allocationId) {
         List<SlotEntity> siblings = slots.of(allocationId);
         Map<String, Long> counts = counts(siblings);
         return siblings.stream()
-                .filter(slot -> !slot.isPrimary())
+                .filter(slot -> !slot.isPrimary() && !slot.obstacles().wanted().equals(slot.blobberId()))
                 .sorted(Comparator.comparingLong(slot -> -counts.getOrDefault(domainOf(slot), 0L)))
                 .toList();
     }

@@ -7,10 +7,12 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.shardproof.core.books.AllocationAccount;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.id.NodeId;
+import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.ledger.allocation.AllocationRepository;
 import org.shardproof.ledger.allocation.AllocationViews;
@@ -89,20 +91,88 @@ public final class RepairAssigner {
                 // Otherwise it could report a loss after each rebuild, and never be checked.
                 && !(slot.hasReportedLoss() && slot.isUnverified());
         inPlace.filter(node -> ownWork)
-                .or(() -> selector.forRepair(
-                        new BlobberSelector.SlotToMove(
-                                slot.allocationId(),
-                                holder.id(),
-                                otherHolders(slot),
+                .or(() -> chosenByOwner(slot, need.lastTarget(), selector, workload))
+                .or(() -> isOnlyUnwanted(need, holder)
+                        ? Optional.empty()
+                        : best(
+                                slot,
                                 need.lastTarget(),
                                 workload.takingFrom(holder.id()),
-                                node -> !declined.contains(node.id())),
-                        workload::promisedBy))
+                                node -> true,
+                                selector,
+                                workload))
                 .or(() -> inPlace)
                 .ifPresent(target -> {
                     repairs.withdraw(slot, round);
                     workload.add(order(slot, target, reasonFor(need, holder, target, outage)));
                 });
+    }
+
+    /** The blobber that would take a slot now, whose holder its owner has turned away. */
+    Optional<NodeEntity> chosenByOwner(SlotEntity slot) {
+        return chosenByOwner(
+                slot, NodeId.NONE, new BlobberSelector(nodes, books, round), new RepairWorkload(repairs, allocations));
+    }
+
+    Optional<String> whyUnfit(NodeEntity node, SlotEntity slot) {
+        AllocationAccount account = books.view().allocation(slot.allocationId());
+        Allocation.Funding funding = account.funding(0);
+        return new BlobberSelector(nodes, books, round)
+                .whyUnfit(
+                        node,
+                        account.requireSlot(slot.blobberId()).reserved(),
+                        funding.readPriceRange(),
+                        funding.writePriceRange())
+                .map(reason -> "it is " + reason);
+    }
+
+    /** Empty unless the owner has had a holder of the allocation replaced. */
+    private Optional<NodeEntity> chosenByOwner(
+            SlotEntity slot, NodeId lastTarget, BlobberSelector selector, RepairWorkload workload) {
+        NodeId wanted = slot.obstacles().wanted();
+        if (!wanted.equals(NodeId.NONE) && slot.obstacles().unwanted().contains(slot.blobberId())) {
+            return best(slot, lastTarget, Map.of(wanted, 0L), node -> node.id().equals(wanted), selector, workload);
+        }
+        List<NodeId> unwanted = unwanted(slot.allocationId());
+        return unwanted.isEmpty()
+                ? Optional.empty()
+                : best(
+                        slot,
+                        lastTarget,
+                        workload.takingFrom(slot.blobberId()),
+                        node -> !unwanted.contains(node.id()),
+                        selector,
+                        workload);
+    }
+
+    /** Such a slot waits for a blobber that its owner wants. One that is in danger goes to any. */
+    private static boolean isOnlyUnwanted(Need need, NodeEntity holder) {
+        return need.reason() == RepairOrder.Reason.DRAIN && !holder.isDraining();
+    }
+
+    private Optional<NodeEntity> best(
+            SlotEntity slot,
+            NodeId lastTarget,
+            Map<NodeId, Long> taking,
+            Predicate<NodeEntity> suitable,
+            BlobberSelector selector,
+            RepairWorkload workload) {
+        List<NodeId> declined = slot.obstacles().declined();
+        return selector.forRepair(
+                new BlobberSelector.SlotToMove(
+                        slot.allocationId(),
+                        slot.blobberId(),
+                        otherHolders(slot),
+                        lastTarget,
+                        taking,
+                        suitable.and(node -> !declined.contains(node.id()))),
+                workload::promisedBy);
+    }
+
+    private List<NodeId> unwanted(AllocationId allocationId) {
+        return slots.of(allocationId).stream()
+                .flatMap(slot -> slot.obstacles().unwanted().stream())
+                .toList();
     }
 
     /** Moves one slot of each allocation that can be spread further. It is paid like a drain, since nobody is at fault. */
@@ -116,9 +186,11 @@ public final class RepairAssigner {
         RepairWorkload workload = new RepairWorkload(repairs, allocations);
         for (AllocationId allocationId : uneven) {
             List<NodeId> failed = rebalancer.recentlyFailed(allocationId);
+            List<NodeId> unwanted = unwanted(allocationId);
             for (SlotEntity slot : rebalancer.movable(allocationId)) {
                 Predicate<NodeEntity> suitable = rebalancer
                         .isBetterPlace(slot)
+                        .and(node -> !unwanted.contains(node.id()))
                         .and(node -> !failed.contains(node.id()) && workload.slotsFor(node.id()) < MOVES_PER_TARGET);
                 Optional<NodeEntity> target = selector.forRepair(
                         new BlobberSelector.SlotToMove(

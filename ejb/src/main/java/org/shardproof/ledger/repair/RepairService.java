@@ -169,7 +169,7 @@ public final class RepairService {
             case FAILED_SAMPLE -> "failed a sample";
             case OFFLINE -> "stayed offline";
             case OUTAGE -> "was down in an outage";
-            case DRAIN -> "was being drained";
+            case DRAIN -> "was being drained or replaced";
             case REPORTED_LOSS -> "reported a loss";
             case MISSED_COMMIT -> "missed a commit";
             case MISSING_FILES -> "lacked files after a rebuild";

@@ -32,6 +32,7 @@ import org.shardproof.ledger.repair.Rebalancer;
 import org.shardproof.ledger.repair.RepairAssigner;
 import org.shardproof.ledger.repair.RepairPlanner;
 import org.shardproof.ledger.repair.RepairService;
+import org.shardproof.ledger.repair.Replacements;
 import org.shardproof.ledger.repair.StallDetector;
 import org.shardproof.ledger.sampling.SampleDraw;
 import org.shardproof.ledger.sampling.SampleFreshness;
@@ -269,6 +270,16 @@ public final class Services {
                 repositories.nodes(),
                 repairAssigner(round),
                 rebalancer(round),
+                round);
+    }
+
+    public Replacements replacements(Round round) {
+        return new Replacements(
+                repositories.allocations(),
+                repositories.slots(),
+                repositories.nodes(),
+                repositories.repairs(),
+                repairAssigner(round),
                 round);
     }
 

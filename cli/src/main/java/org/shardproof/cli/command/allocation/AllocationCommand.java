@@ -30,9 +30,9 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "allocation",
-        description = "Create, show, resize, extend, protect and end allocations.",
+        description = "Create, show, resize, extend, protect, recode and end allocations.",
         footer = {"", "Commands act on the wallet's default allocation, unless --allocation names another."})
-public final class AllocationCommand extends ProtectionCommands {
+public final class AllocationCommand extends PlacementCommands {
     enum Switch {
         ON,
         OFF

@@ -10,7 +10,15 @@ import org.shardproof.client.DeletionProtection;
 record ProtectionReport(long protectSeconds, List<Notice> notices) {
     private static final int PATHS_SHOWN = 5;
 
-    record Notice(long id, String due, long objects, long bytes, boolean cancel, boolean shorten, List<String> paths) {
+    record Notice(
+            long id,
+            String due,
+            long objects,
+            long bytes,
+            boolean cancel,
+            boolean shorten,
+            boolean replace,
+            List<String> paths) {
         String text() {
             List<String> parts = new ArrayList<>();
             if (objects > 0) {
@@ -19,8 +27,11 @@ record ProtectionReport(long protectSeconds, List<Notice> notices) {
             if (shorten) {
                 parts.add("shorten the protection");
             }
+            if (replace) {
+                parts.add("replace a blobber");
+            }
             if (cancel) {
-                parts.add("cancel the allocation");
+                parts.add("cancel or recode the allocation");
             }
             return id + "  due " + Formats.time(Instant.parse(due)) + "  " + String.join("; ", parts);
         }
@@ -37,6 +48,7 @@ record ProtectionReport(long protectSeconds, List<Notice> notices) {
                                 one.bytes(),
                                 one.cancel(),
                                 one.shorten(),
+                                one.replace(),
                                 one.paths()))
                         .toList());
     }

@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.function.LongFunction;
 import java.util.stream.Collectors;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.objects.ObjectTree;
@@ -74,11 +75,12 @@ public record ProtectionEdits(ObjectTree objects, NodeClients clients) {
         }
     }
 
-    public void giveNoticeOfCancel() {
-        commit(tree -> tree.protection().noticeOfCancel().isPresent()
+    /** Unless the protection has it already. */
+    public void giveNotice(Function<Protection, Optional<Notice>> given, LongFunction<Notice> dated) {
+        commit(tree -> given.apply(tree.protection()).isPresent()
                 ? List.of()
                 : List.of(new ObjectChange.Mkdir(
-                        Notice.ofCancel(date(clients, tree.protection(), 0)).path(), "")));
+                        dated.apply(date(clients, tree.protection(), 0)).path(), "")));
     }
 
     /**

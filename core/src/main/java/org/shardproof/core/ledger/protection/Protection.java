@@ -13,6 +13,7 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 
@@ -101,10 +102,18 @@ public final class Protection {
                 .toList();
     }
 
-    /** The earliest, if there are several. */
     public Optional<Notice> noticeOf(Hash subject, Hash content) {
+        return noticeOf(subject, content, false);
+    }
+
+    public Optional<Notice> noticeOfReplacement(NodeId from, NodeId to) {
+        return noticeOf(new Hash(from.hex()), new Hash(to.hex()), true);
+    }
+
+    /** The earliest, if there are several. */
+    private Optional<Notice> noticeOf(Hash subject, Hash content, boolean ofSlot) {
         return bySubject().getOrDefault(subject, List.of()).stream()
-                .filter(notice -> notice.content().equals(content))
+                .filter(notice -> notice.content().equals(content) && notice.ofSlot() == ofSlot)
                 .min(Comparator.comparingLong(Notice::given));
     }
 
@@ -134,7 +143,17 @@ public final class Protection {
     }
 
     public boolean allowsCancel(long now) {
-        return !isOn() || noticeOfCancel().filter(notice -> due(notice) <= now).isPresent();
+        return !isOn() || isDue(noticeOfCancel(), now);
+    }
+
+    public void checkCanReplace(NodeId from, NodeId to, long now) {
+        if (isOn() && !isDue(noticeOfReplacement(from, to), now)) {
+            throw refusalOfReplacement(from, to);
+        }
+    }
+
+    public ShardproofException refusalOfReplacement(NodeId from, NodeId to) {
+        return refusal("a blobber cannot be replaced", noticeOfReplacement(from, to), "");
     }
 
     public ShardproofException refusalOfCancel() {
@@ -154,6 +173,10 @@ public final class Protection {
                         + notice.map(given -> " before its notice is due, at " + Instant.ofEpochSecond(due(given))
                                         + "; do this again then")
                                 .orElse(" without notice" + advice));
+    }
+
+    private boolean isDue(Optional<Notice> notice, long now) {
+        return notice.filter(given -> due(given) <= now).isPresent();
     }
 
     static long number(String text) {

@@ -37,6 +37,7 @@ public enum ContractFunction {
     CANCEL_ALLOCATION(Input.CancelAllocation.class, Use.PLAIN),
     FINALIZE_ALLOCATION(Input.FinalizeAllocation.class, Use.PLAIN),
     RESUME_ALLOCATION(Input.ResumeAllocation.class, Use.PLAIN),
+    REPLACE_BLOBBER(Input.ReplaceBlobber.class, Use.PLAIN),
     COMMIT_OBJECTS(Input.CommitObjects.class, Use.PLAIN),
     ROLLBACK_OBJECTS(Input.RollbackObjects.class, Use.PLAIN),
     RESTORE_ALLOCATION(Input.RestoreAllocation.class, Use.PLAIN),

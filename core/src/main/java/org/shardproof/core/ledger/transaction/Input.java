@@ -295,6 +295,10 @@ public sealed interface Input {
     /** Takes back the owner's call to end it. */
     record ResumeAllocation(AllocationId allocationId) implements AllocationCall {}
 
+    /** Has the slot of {@code from} moved: to {@code to}, or with an empty id to a blobber that the ledger chooses. */
+    record ReplaceBlobber(AllocationId allocationId, NodeId from, NodeId to, boolean allowSameMachine)
+            implements AllocationCall {}
+
     /** The owner's record of a commit. {@code acknowledged} lists the ids of the blobbers that took it. */
     record CommitObjects(
             AllocationVersion version,

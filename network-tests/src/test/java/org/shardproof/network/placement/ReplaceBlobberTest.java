@@ -1,0 +1,137 @@
+package org.shardproof.network.placement;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.shardproof.testing.Refusals.assertRefused;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.shardproof.client.Placement;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.crypto.Scheme;
+import org.shardproof.core.id.NodeId;
+import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.reply.Alert;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.network.fixture.Owner;
+import org.shardproof.network.fixture.StorageFixture;
+import org.shardproof.network.fixture.TestCli;
+import org.shardproof.network.fixture.TestNetwork;
+import org.shardproof.network.fixture.TestNode;
+
+class ReplaceBlobberTest extends StorageFixture {
+    @Override
+    protected Owner newOwner() {
+        return net.newOwner(SMALL);
+    }
+
+    @Test
+    void theSlotGoesToTheNamedBlobberThoughTheCommandIsKilled() throws IOException {
+        Path file = stored("file", 100_000);
+        TestNode from = owner.holder(0);
+        TestNode to = spare().get(1);
+        assertThatThrownBy(() -> through(net.cutWhen(call -> owner.slot(0).repair() != null))
+                        .placement()
+                        .replaceBlobber(from.name(), to.name(), false))
+                .hasMessageContaining("cut off");
+        net.await("the slot to move", () -> owner.holder(0).equals(to));
+
+        TestCli cli = newCli();
+        assertThat(cli.run("allocation", "replace-blobber", from.name(), "--with", to.name())
+                        .succeeded()
+                        .out())
+                .contains("Slot 0 has moved from " + from.name() + " to " + to.name());
+        cli.run("ledger", "verify").succeeded();
+        from.stop();
+        owner.stopHolders(1);
+        assertThat(fetched("file")).hasSameBinaryContentAs(file);
+    }
+
+    @Test
+    void theLedgerChoosesNoBlobberThatWasReplacedAndWaitsForNoneThatIsOffline() throws IOException {
+        stored("file", 1000);
+        TestNode first = owner.holder(0);
+        spare().stream().skip(1).forEach(TestNode::stop);
+        Placement.Replaced replaced = storage.placement().replaceBlobber(first.name(), null, false);
+        assertThat(replaced)
+                .isEqualTo(
+                        new Placement.Replaced(0, first.name(), owner.holder(0).name()));
+
+        String second = owner.stopHolders(1).get(0);
+        assertRefused(
+                ErrorCode.TOO_FEW_BLOBBERS,
+                "no other blobber",
+                () -> storage.placement().replaceBlobber(second, null, false));
+        assertThat(storage.placement()
+                        .replaceBlobber(second, first.name(), false)
+                        .to())
+                .isEqualTo(first.name());
+    }
+
+    @Test
+    void aRefusalNamesItsCauseAndChangesNothing() {
+        TestNode holder = owner.holder(0);
+        TestNode offline = spare().get(0);
+        offline.stop();
+        Placement placement = storage.placement();
+
+        assertRefused(
+                ErrorCode.TOO_FEW_BLOBBERS,
+                "it is offline",
+                () -> placement.replaceBlobber(holder.name(), offline.name(), false));
+        assertRefused(
+                ErrorCode.TOO_FEW_BLOBBERS,
+                "it has another",
+                () -> placement.replaceBlobber(holder.name(), owner.holder(1).name(), false));
+        assertRefused(
+                ErrorCode.NOT_FOUND, "holds no slot", () -> placement.replaceBlobber(offline.name(), null, false));
+        assertRefused(ErrorCode.NOT_FOUND, "no blobber named", () -> placement.replaceBlobber("nobody", null, false));
+        assertRefused(
+                ErrorCode.INVALID_OPERATION,
+                "only the owner",
+                () -> net.clients(net.newWallet(Scheme.ED25519))
+                        .ledger()
+                        .execute(new Input.ReplaceBlobber(owner.id(), holder.id(), NodeId.NONE, false)));
+        offline.start();
+        net.advance(TestNetwork.ROUND.multipliedBy(3));
+        assertThat(owner.ledger.repairs(owner.id())).isEmpty();
+    }
+
+    @Test
+    void aProtectedAllocationNeedsNoticeOfThatVeryReplacement() throws IOException {
+        stored("file", 1000);
+        storage.protection().setPeriod(Duration.ofDays(10));
+        String from = owner.holder(0).name();
+        String to = spare().get(0).name();
+        Placement placement = storage.placement();
+
+        assertRefused(ErrorCode.PROTECTED, "before its notice is due", () -> placement.replaceBlobber(from, to, false));
+        assertThat(storage.protection().notices())
+                .singleElement()
+                .matches(notice -> notice.replace() && notice.objects() == 0);
+        assertThat(net.ledger.status("").alerts())
+                .extracting(Alert::message)
+                .anyMatch(text -> text.contains("to replace a blobber"));
+        net.skip(Duration.ofDays(11));
+        net.advance(TestNetwork.ROUND);
+
+        assertRefused(
+                ErrorCode.PROTECTED,
+                "without notice",
+                () -> owner.ledger.execute(new Input.ReplaceBlobber(
+                        owner.id(), owner.holder(0).id(), spare().get(1).id(), false)));
+        assertThat(placement.replaceBlobber(from, to, false).to()).isEqualTo(to);
+        assertThat(storage.protection().notices()).isEmpty();
+    }
+
+    private List<TestNode> spare() {
+        Allocation allocation = owner.allocation();
+        return net.nodes(Role.BLOBBER).stream()
+                .filter(node -> allocation.slotOf(node.id()).isEmpty())
+                .toList();
+    }
+}
