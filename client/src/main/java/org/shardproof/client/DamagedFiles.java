@@ -56,7 +56,7 @@ final class DamagedFiles implements ObjectVisitor {
 
     @Override
     public void file(StoredFile file) {
-        files += covered ? 1 : 0;
+        files += covered && file.linkTarget().isEmpty() ? 1 : 0;
         name(file.path(), 0);
     }
 

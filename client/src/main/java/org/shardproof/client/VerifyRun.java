@@ -115,7 +115,7 @@ final class VerifyRun {
 
             @Override
             public void file(StoredFile file) {
-                files++;
+                files += file.linkTarget().isEmpty() ? 1 : 0;
             }
 
             @Override

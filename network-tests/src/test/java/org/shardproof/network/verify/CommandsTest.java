@@ -18,6 +18,18 @@ import org.shardproof.testing.Shell;
 /** The commands {@code verify} and {@code checksums}. */
 class CommandsTest extends VerifyFixture {
     @Test
+    void aLinkIsNotCountedAsAFile() throws IOException {
+        Path file = stored("a", 10);
+        Files.createSymbolicLink(file.resolveSibling("link"), Path.of("a"));
+        storage.put(file.getParent(), "/", Progress.NONE);
+        owner.awaitConfirmed();
+        TestCli cli = newCli();
+
+        assertThat(cli.run("verify").succeeded().out()).startsWith("Sampled 1 file ");
+        assertThat(cli.run("verify", "--read", "99%").succeeded().out()).doesNotContain("2 files");
+    }
+
+    @Test
     void verifySaysWhatItDidAndFailsOnDamage() throws IOException {
         stored("a", 100_000);
         stored("b", 10);
