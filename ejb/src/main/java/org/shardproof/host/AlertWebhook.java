@@ -99,7 +99,7 @@ final class AlertWebhook {
             return Stream.of(
                             elsewhere,
                             page.alerts().stream(),
-                            page.warnings().stream().flatMap(AlertWebhook::alertsOf))
+                            page.warnings().stream().flatMap(Alert::of))
                     .flatMap(alerts -> alerts);
         } catch (ShardproofException e) {
             unansweredSteps++;
@@ -108,15 +108,6 @@ final class AlertWebhook {
                     Stream.of(new Alert(Alert.Kind.LEDGER_AWAY, "", e.getMessage()))
                             .filter(alert -> unansweredSteps >= UNANSWERED_STEPS));
         }
-    }
-
-    /** The warning may have been posted two months before the allocation expires, so the expiry is posted separately. */
-    private static Stream<Alert> alertsOf(Replies.Warning warning) {
-        return (warning.expired() ? Stream.of(Alert.Kind.EXPIRY, Alert.Kind.EXPIRED) : Stream.of(Alert.Kind.EXPIRY))
-                .map(kind -> new Alert(
-                        kind,
-                        warning.allocation().hex(),
-                        "allocation " + warning.allocation() + " " + warning.message()));
     }
 
     private void post(Event event, Alert alert) {

@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Callable;
@@ -31,6 +32,7 @@ import org.shardproof.client.http.Transport;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.erasure.ReedSolomon;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.reply.Alert;
 import org.shardproof.core.ledger.reply.Overview;
 
 /** What an operator's tools read. */
@@ -73,6 +75,11 @@ class OperationsIT {
         Function<String, Callable<Boolean>> posted = event -> () -> SharedServer.ALERTS.stream()
                 .anyMatch(post -> post.contains(event) && post.contains("\"subject\":\"" + name + "\""));
         SharedNetwork.await("the alert", posted.apply("raised"));
+        SharedNetwork.await(
+                "its gauge",
+                () -> Pattern.compile("shardproof_alerts_by_kind\\{.*kind=\"offline\".*} 1")
+                        .matcher(get("/metrics"))
+                        .find());
         net.startAll();
         SharedNetwork.await("its end", posted.apply("resolved"));
         SharedNetwork.await("one verdict from all three", () -> {
@@ -89,6 +96,47 @@ class OperationsIT {
                             .matcher(get("/metrics"))
                             .find();
         });
+    }
+
+    @Test
+    void theRulesForPrometheusCoverEveryAlertWithWhatTheServerExports() throws IOException {
+        String rules = Files.readString(SharedServer.ROOT.resolve("cli/target/shardproof/shardproof.rules.yml"));
+        List<String> series = get("/metrics")
+                .lines()
+                .filter(line -> line.startsWith("shardproof_"))
+                .toList();
+
+        for (Alert.Kind kind : Alert.Kind.values()) {
+            assertThat(rules)
+                    .contains(
+                            kind == Alert.Kind.LEDGER_AWAY
+                                    ? "shardproof_ledger_reachable) == 0"
+                                    : "{kind=\"" + kind.name().toLowerCase(Locale.ROOT) + "\"}) > 0");
+        }
+        assertThat(rules.split("- alert: ")).hasSizeGreaterThan(Alert.Kind.values().length);
+        for (String rule : rules.split("- alert: ")) {
+            // Prometheus itself adds these two labels.
+            List<String> labels = matches("(?:by|on) \\(([^)]+)\\)|\\$labels\\.(\\w+)", rule)
+                    .flatMap(names -> Stream.of(names.split(", ")))
+                    .filter(label -> !Set.of("job", "instance").contains(label))
+                    .toList();
+            List<String> used = matches("(shardproof_\\w+(?:\\{[^}]*)?)", rule)
+                    .map(selector -> selector.split("\\{"))
+                    .map(parts -> series.stream()
+                            .filter(line -> line.startsWith(parts[0] + "{") && line.contains(parts[parts.length - 1]))
+                            .findFirst()
+                            .orElseThrow(() -> new AssertionError("nothing is exported for " + rule)))
+                    .toList();
+            labels.forEach(label -> assertThat(used).as(rule).anyMatch(line -> line.matches(".*[{,]" + label + "=.*")));
+        }
+    }
+
+    /** The group that matched, of each match. */
+    private static Stream<String> matches(String pattern, String text) {
+        return Pattern.compile(pattern)
+                .matcher(text)
+                .results()
+                .map(match -> match.group(1) == null ? match.group(2) : match.group(1));
     }
 
     @Test

@@ -66,7 +66,13 @@ class PackageIT {
         assertThat(machine.run("status").succeeded().out()).contains("blobber-8");
         assertThat(unpacked.resolve("shardproof.ear")).hasSameBinaryContentAs(SharedServer.DISTRIBUTION.ear());
         assertThat(unpacked.toFile().list())
-                .contains("shardproof.service", "shardproof.path", "shardproof-gateway.service", "docs", "domain")
+                .contains(
+                        "shardproof.service",
+                        "shardproof.path",
+                        "shardproof-gateway.service",
+                        "shardproof.rules.yml",
+                        "docs",
+                        "domain")
                 .anyMatch(name -> name.startsWith("payara-"));
     }
 

@@ -8,7 +8,9 @@ import jakarta.inject.Inject;
 import jakarta.servlet.ServletContext;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.EnumSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -23,6 +25,7 @@ import org.shardproof.core.books.Coins;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.node.NodeInfo;
+import org.shardproof.core.ledger.reply.Alert;
 import org.shardproof.core.ledger.reply.Overview;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.host.HostedNodes;
@@ -53,6 +56,11 @@ public class NodeMetrics {
                     () -> nodes.health(name.getTagValue()).up() ? 1 : 0,
                     name,
                     new Tag("role", node.role().wire()));
+            gauge(
+                    "ledger_reachable",
+                    "1 while the ledger answers this server",
+                    () -> cachedStatus().isPresent() ? 1 : 0,
+                    name);
             if (node.role() == Role.LEDGER) {
                 registerNetworkGauges(name);
             } else {
@@ -110,6 +118,14 @@ public class NodeMetrics {
                 "Open alerts and warnings",
                 fromStatus(status -> status.alerts().size() + status.warnings().size()),
                 name);
+        for (Alert.Kind kind : EnumSet.complementOf(EnumSet.of(Alert.Kind.LEDGER_AWAY))) {
+            gauge(
+                    "alerts_by_kind",
+                    "Open alerts and warnings of that kind",
+                    fromStatus(status -> count(status, kind)),
+                    name,
+                    new Tag("kind", kind.name().toLowerCase(Locale.ROOT)));
+        }
         for (NodeInfo.State state : NodeInfo.State.values()) {
             Tag tag = new Tag("state", state.wire());
             gauge(
@@ -152,6 +168,14 @@ public class NodeMetrics {
         return margins.isEmpty() ? Double.NaN : (double) margins.get(0).losses();
     }
 
+    /** As the webhook counts them. */
+    private static long count(Replies.Status status, Alert.Kind kind) {
+        return Stream.concat(
+                        status.alerts().stream(), status.warnings().stream().flatMap(Alert::of))
+                .filter(alert -> alert.kind() == kind)
+                .count();
+    }
+
     private static long count(List<NodeInfo> nodes, NodeInfo.State state) {
         return nodes.stream().filter(node -> node.state() == state).count();
     }
@@ -178,11 +202,11 @@ public class NodeMetrics {
     }
 
     private Supplier<Number> fromStatus(ToDoubleFunction<Replies.Status> figure) {
-        return () -> statusCache
-                .get("", () -> Optional.of(status()))
-                .flatMap(Function.identity())
-                .map(figure::applyAsDouble)
-                .orElse(Double.NaN);
+        return () -> cachedStatus().map(figure::applyAsDouble).orElse(Double.NaN);
+    }
+
+    private Optional<Replies.Status> cachedStatus() {
+        return statusCache.get("", () -> Optional.of(status())).flatMap(Function.identity());
     }
 
     private Optional<Replies.Status> status() {

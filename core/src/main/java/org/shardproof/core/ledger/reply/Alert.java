@@ -1,7 +1,18 @@
 package org.shardproof.core.ledger.reply;
 
+import java.util.stream.Stream;
+
 /** Something that the network cannot repair by itself. The subject is a node's name or an allocation's id, if any. */
 public record Alert(Kind kind, String subject, String message) {
+    /** The warning may have been posted two months before the allocation expires, so the expiry is an alert of its own. */
+    public static Stream<Alert> of(Replies.Warning warning) {
+        return (warning.expired() ? Stream.of(Kind.EXPIRY, Kind.EXPIRED) : Stream.of(Kind.EXPIRY))
+                .map(kind -> new Alert(
+                        kind,
+                        warning.allocation().hex(),
+                        "allocation " + warning.allocation() + " " + warning.message()));
+    }
+
     public enum Kind {
         MASS_FAILURE,
         DISK_AWAY,
@@ -21,7 +32,7 @@ public record Alert(Kind kind, String subject, String message) {
         SINGLE_POINT_OF_FAILURE,
         REPAIR_STALLED,
         DELETION_NOTICE,
-        /** Only for the webhook, like the next two: {@code status} has these as warnings. */
+        /** Only for the webhook and the metrics, like the next two: {@code status} has these as warnings. */
         EXPIRY,
         EXPIRED,
         LEDGER_AWAY;
