@@ -7,7 +7,10 @@ import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.Map;
+import org.shardproof.cli.command.coding.DecodeCommand;
 import org.shardproof.cli.context.CommandContext;
+import org.shardproof.cli.home.HomeKind;
+import org.shardproof.cli.output.Advice;
 import org.shardproof.cli.output.ErrorReporter;
 import org.shardproof.cli.output.Formats;
 import org.shardproof.cli.output.StandardOutput;
@@ -18,7 +21,9 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.erasure.ReedSolomon;
 import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.Json;
+import picocli.CommandLine;
 import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.ParseResult;
 
 /** The entry point. Exit status is 0 for success, 1 for a failed operation or check, 2 for bad usage, and 3 for a transfer that left something out. */
 public final class Main {
@@ -70,7 +75,7 @@ public final class Main {
                     .setOut(out)
                     .setErr(err)
                     .setParameterExceptionHandler((e, given) -> errors.usage(e))
-                    .setExecutionExceptionHandler((e, command, parsed) -> errors.failure(e))
+                    .setExecutionExceptionHandler((e, command, parsed) -> errors.failure(e, advice(context, command)))
                     .execute(arguments);
         } catch (VirtualMachineError | LinkageError | AssertionError e) {
             status = errors.failure(e);
@@ -84,5 +89,17 @@ public final class Main {
         }
         err.flush();
         return status;
+    }
+
+    private static Advice advice(CommandContext context, CommandLine command) {
+        if (command.getCommand() instanceof DecodeCommand) {
+            return Advice.NONE;
+        }
+        ParseResult given = command.getParseResult();
+        boolean shared = given.hasMatchedOption("--ticket")
+                || given.hasMatchedOption("--ticket-file")
+                || (command.getCommandSpec().findOption("--ticket") != null
+                        && context.variable("SHARDPROOF_TICKET").isPresent());
+        return new Advice(HomeKind.orEmpty(context.home()), shared);
     }
 }

@@ -140,7 +140,7 @@ class CommandLineIT {
         CLI.here("get", "/absent", directory.resolve("out")).assertOneLineFailure("/absent", "no such file");
         CLI.here("node", "stop", "nobody").assertOneLineFailure("no node named 'nobody'");
         elsewhere.here("demo", directory.resolve("absent")).assertOneLineFailure("absent", "no such file");
-        elsewhere.here("ls", "/").assertOneLineFailure("not running", "shardproof up");
+        elsewhere.here("ls", "/").assertOneLineFailure("has no network yet", "shardproof up");
         elsewhere.run("up", "--port", port).assertOneLineFailure(Integer.toString(port), "in use");
         assertThat(directory.resolve("out")).doesNotExist();
     }

@@ -1,6 +1,7 @@
 package org.shardproof.cli.context;
 
 import java.util.List;
+import java.util.stream.Collectors;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.ledger.Role;
@@ -21,11 +22,14 @@ public final class LocalNodes {
     }
 
     public HostInfo.Node named(String name) {
-        return all().stream()
+        List<HostInfo.Node> nodes = all();
+        return nodes.stream()
                 .filter(candidate -> candidate.name().equals(name))
                 .findFirst()
                 .orElseThrow(() -> new ShardproofException(
-                        ErrorCode.NOT_FOUND, "there is no node named '" + name + "'; 'shardproof status' lists them"));
+                        ErrorCode.NOT_FOUND,
+                        "this server runs no node named '" + name + "'; it has "
+                                + nodes.stream().map(HostInfo.Node::name).collect(Collectors.joining(", "))));
     }
 
     /** Starts or stops a node. If the ledger runs here, this returns once the ledger has noticed. */

@@ -19,6 +19,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.home.DefaultAllocation;
+import org.shardproof.cli.home.HomeKind;
 import org.shardproof.cli.home.LedgerLocation;
 import org.shardproof.cli.home.NetworkSettings;
 import org.shardproof.cli.local.LocalNetwork;
@@ -31,6 +32,7 @@ import org.shardproof.client.http.Pem;
 import org.shardproof.client.http.Transport;
 import org.shardproof.client.node.HostClient;
 import org.shardproof.client.node.LedgerClient;
+import org.shardproof.client.node.NodeAdmin;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.objects.evidence.Fallback;
 import org.shardproof.client.objects.evidence.KnownAllocation;
@@ -120,13 +122,17 @@ public final class NetworkClient implements AutoCloseable {
     }
 
     public NodeClients adminClients() {
+        ShardproofException.require(
+                walletChosen || hasOperator(),
+                ErrorCode.INVALID_OPERATION,
+                "this home is a client, and operates no node; run this on the node's own server, or name its operator's wallet with --wallet");
         return clients(walletChosen ? ownerWallet() : operatorWallet());
     }
 
-    /** For what only the ledger's operator may do. In any other home that takes {@code --wallet}. */
+    /** For what only the ledger's operator may do. Another server's operator may have the same key. */
     public NodeClients ledgerOperator() {
         ShardproofException.require(
-                walletChosen || isLedgerOperator(),
+                walletChosen || isLedgerOperator() || (hasOperator() && new NodeAdmin(adminClients()).isOperator()),
                 ErrorCode.INVALID_OPERATION,
                 "only the ledger's operator can do that; run it on the ledger's server, or name that operator's wallet with --wallet");
         return adminClients();
@@ -145,6 +151,14 @@ public final class NetworkClient implements AutoCloseable {
         return !walletChosen
                 && Files.exists(network.home().nodeWallet(NetworkSettings.LEDGER))
                 && Files.exists(network.home().operatorWallet());
+    }
+
+    private boolean hasOperator() {
+        return Files.exists(network.home().operatorWallet()) || kind().hasServer();
+    }
+
+    private HomeKind kind() {
+        return HomeKind.of(network.home());
     }
 
     public boolean hasChosenAllocation() {
@@ -224,7 +238,9 @@ public final class NetworkClient implements AutoCloseable {
                     remembers ? Parallel.await(asked, Fallback.PATIENCE, "the ledger") : Parallel.await(asked);
             return owner().open(chosen.id().hex());
         } catch (ShardproofException e) {
-            boolean silent = e.code() == ErrorCode.UNAVAILABLE || e.code() == ErrorCode.TIMED_OUT;
+            // The ledger's own home cannot connect to anything else.
+            boolean silent =
+                    (e.code() == ErrorCode.UNAVAILABLE || e.code() == ErrorCode.TIMED_OUT) && !kind().hostsLedger();
             return owner().open(remembered()
                     .orElseThrow(() -> silent
                             ? new ShardproofException(
@@ -263,7 +279,13 @@ public final class NetworkClient implements AutoCloseable {
 
     public Storage shared(String ticket) {
         Storage storage = owner().openShared(ticket);
-        warnIfExpiring(ledger.allocation(new AllocationId(storage.id())));
+        Allocation any = ledger.allocation(new AllocationId(storage.id()));
+        // What the ledger advises is for the owner.
+        ledger.allocationsWithWarnings(any.ownerId()).warnings().stream()
+                .filter(warning -> warning.allocation().equals(any.id()))
+                .forEach(warning ->
+                        warnings.accept("Warning: allocation " + any.id().shortForm()
+                                + ", which holds these files, needs its owner's attention; copy what you need."));
         return storage;
     }
 
@@ -273,15 +295,7 @@ public final class NetworkClient implements AutoCloseable {
 
     /** For the operator's requests to this home's server. */
     public HostClient host() {
-        return new HostClient(server().url().toString(), caller(operatorWallet()));
-    }
-
-    private NetworkSettings server() {
-        ShardproofException.require(
-                network.settings().isPresent(),
-                ErrorCode.INVALID_OPERATION,
-                "this home runs no node; use this command on the machine that does");
-        return network.requireRunning();
+        return new HostClient(network.requireRunning().url().toString(), caller(operatorWallet()));
     }
 
     public void await(String what, BooleanSupplier done) {
@@ -296,8 +310,10 @@ public final class NetworkClient implements AutoCloseable {
             } else if (System.nanoTime() - deadline > 0) {
                 throw new ShardproofException(
                         ErrorCode.TIMED_OUT,
-                        "gave up after " + timeout.toSeconds() + " s of waiting for " + what + "; see "
-                                + network.home().serverLog());
+                        "gave up after " + timeout.toSeconds() + " s of waiting for " + what
+                                + (kind().hasServer()
+                                        ? "; see " + network.home().serverLog()
+                                        : ""));
             }
             Parallel.pause(POLL);
         }
@@ -331,7 +347,7 @@ public final class NetworkClient implements AutoCloseable {
 
     private Wallet ownerWallet() {
         if (ownerWallet == null) {
-            List<Wallet> candidates = WalletFile.candidates(wallet);
+            List<Wallet> candidates = WalletChooser.candidates(network.home(), wallet);
             try {
                 ownerWallet = chooser.choose(candidates, WalletChooser.of(ledger));
             } catch (ShardproofException e) {

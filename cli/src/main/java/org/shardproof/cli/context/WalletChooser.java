@@ -1,15 +1,20 @@
 package org.shardproof.cli.context;
 
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.cli.home.Home;
+import org.shardproof.cli.home.HomeKind;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.ledger.reply.Replies;
 
 /**
@@ -35,6 +40,20 @@ public final class WalletChooser {
     WalletChooser(@Nullable Scheme scheme, Consumer<String> notes) {
         this.scheme = scheme;
         this.notes = notes;
+    }
+
+    /** The wallets that the file may stand for. Says how to get one if the home has none. */
+    public static List<Wallet> candidates(Home home, Path file) {
+        if (file.equals(home.ownerWallet()) && Files.notExists(file)) {
+            HomeKind kind = HomeKind.of(home);
+            throw new ShardproofException(
+                    ErrorCode.NOT_FOUND,
+                    kind == HomeKind.EMPTY
+                            ? kind.whyNotServing(home)
+                            : "this home has no owner's wallet; make one with 'shardproof wallet create " + file
+                                    + "', adding --from PHRASE if you have had one, or name another with --wallet");
+        }
+        return WalletFile.candidates(file);
     }
 
     public static Ledger of(LedgerClient ledger) {

@@ -74,7 +74,8 @@ public record DefaultAllocation(Home home, String walletId) {
                 .min(Comparator.comparing(found -> !found.isInUse()))
                 .orElseThrow(() -> new ShardproofException(
                         ErrorCode.NOT_FOUND,
-                        "this wallet has no allocation; make one with 'shardproof allocation create --size 100GiB'"));
+                        "this wallet has no allocation; make one with 'shardproof allocation create --size 100GiB',"
+                                + " or read another's share with --ticket-file"));
         try {
             // One that is cancelled serves only until the wallet has another.
             if (oldest.isInUse()) {

@@ -25,12 +25,12 @@ public final class HomeLock {
             try (FileChannel file =
                     FileChannel.open(home.lockFile(), StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
                 if (file.tryLock() == null) {
-                    progress.accept("Waiting for another command that is starting or stopping this network");
+                    progress.accept("Waiting for another command that is starting or stopping this server");
                     file.lock();
                 }
                 return work.run();
             } catch (IOException e) {
-                throw ShardproofException.io("manage the network in " + home.root(), e);
+                throw ShardproofException.io("manage the server in " + home.root(), e);
             }
         }
     }

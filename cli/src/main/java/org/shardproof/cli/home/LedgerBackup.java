@@ -18,11 +18,15 @@ import org.shardproof.core.ledger.reply.Replies;
 public final class LedgerBackup {
     private LedgerBackup() {}
 
-    public static BackupKey keyOf(Home home) {
+    public static void requireLedger(Home home) {
         ShardproofException.require(
                 Files.exists(home.operatorWallet()) && Files.exists(home.nodeWallet(NetworkSettings.LEDGER)),
                 ErrorCode.NOT_FOUND,
                 home.root() + " has no ledger; use this command on the ledger's server");
+    }
+
+    public static BackupKey keyOf(Home home) {
+        requireLedger(home);
         return BackupKey.of(WalletFile.read(home.operatorWallet()));
     }
 

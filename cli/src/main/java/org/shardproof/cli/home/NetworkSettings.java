@@ -142,8 +142,8 @@ public record NetworkSettings(
         ShardproofException.require(
                 next.port == port,
                 ErrorCode.INVALID_OPERATION,
-                "this network uses port " + port + " and cannot move to " + next.port
-                        + " by itself, because its nodes have registered their URLs; use 'shardproof relocate', or set SHARDPROOF_HOME for another network");
+                "this server uses port " + port + " and cannot move to " + next.port
+                        + " by itself, because its nodes have registered their URLs; use 'shardproof relocate', or set SHARDPROOF_HOME for another server");
         ShardproofException.require(
                 next.url().equals(url()) && next.address.name().equals(address.name()),
                 ErrorCode.INVALID_OPERATION,
@@ -176,8 +176,8 @@ public record NetworkSettings(
         ShardproofException.require(
                 wanted >= present,
                 ErrorCode.INVALID_OPERATION,
-                "this network has " + present + " " + role + " and cannot shrink to " + wanted + ", because " + reason
-                        + "; set SHARDPROOF_HOME for another network");
+                "this server has " + present + " " + role + " and cannot shrink to " + wanted + ", because " + reason
+                        + "; set SHARDPROOF_HOME for another server");
     }
 
     private List<String> names(String role, int count) {

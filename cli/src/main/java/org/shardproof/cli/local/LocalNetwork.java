@@ -10,6 +10,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.home.Home;
+import org.shardproof.cli.home.HomeKind;
 import org.shardproof.cli.home.HomeLock;
 import org.shardproof.cli.home.HostFiles;
 import org.shardproof.cli.home.NetworkSettings;
@@ -68,8 +69,7 @@ public final class LocalNetwork {
         return settings()
                 .filter(known -> usesOwnPayara() || isRunning())
                 .orElseThrow(() -> new ShardproofException(
-                        ErrorCode.NOT_RUNNING,
-                        "the network in " + home.root() + " is not running; start it with 'shardproof up'"));
+                        ErrorCode.NOT_RUNNING, HomeKind.of(home).whyNotServing(home)));
     }
 
     /** Creates, resumes or updates the network, and returns once the built EAR serves. */
@@ -129,7 +129,10 @@ public final class LocalNetwork {
         ShardproofException.require(
                 settings().isPresent(),
                 ErrorCode.INVALID_OPERATION,
-                home.root() + " has no server to move; to follow a ledger that has moved, use 'shardproof connect'");
+                home.root() + " has no server to move"
+                        + (HomeKind.of(home) == HomeKind.CLIENT
+                                ? "; to follow a ledger that has moved, use 'shardproof connect'"
+                                : ""));
         return HomeLock.holding(home, line -> {}, () -> {
             NetworkSettings present = settings().orElseThrow();
             NetworkSettings next = present.at(address, port);

@@ -24,7 +24,7 @@ public final class Ports {
     public static void requireFree(NetworkSettings settings, boolean canMove) {
         String advice = canMove
                 ? "choose another with --port"
-                : "free it, because this network is tied to --port " + settings.port()
+                : "free it, because this server is tied to --port " + settings.port()
                         + ", or use 'shardproof relocate'";
         requireFree(List.of(settings.port(), settings.adminPort()), advice);
     }

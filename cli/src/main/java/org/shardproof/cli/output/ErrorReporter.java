@@ -6,10 +6,8 @@ import java.io.UncheckedIOException;
 import java.nio.file.FileSystemException;
 import java.nio.file.InvalidPathException;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
-import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.tree.RawNames;
 import picocli.CommandLine.ExitCode;
@@ -18,14 +16,6 @@ import picocli.CommandLine.UnmatchedArgumentException;
 
 /** Turns whatever went wrong into one line on standard error, and an exit status. */
 public final class ErrorReporter {
-    private static final Map<ErrorCode, String> ADVICE = Map.of(
-            ErrorCode.UNAVAILABLE, "'shardproof doctor' looks for the cause",
-            ErrorCode.TIMED_OUT, "'shardproof doctor' looks for the cause",
-            ErrorCode.TOO_FEW_SHARDS, "'shardproof status' shows which blobbers to bring back",
-            ErrorCode.TOO_FEW_BLOBBERS, "'shardproof status' shows the blobbers",
-            ErrorCode.MAX_ALLOCATION_SIZE, "make room with 'shardproof allocation resize' or 'rm'",
-            ErrorCode.INSUFFICIENT_BALANCE, "the ledger's operator gives credits with 'shardproof wallet issue'");
-
     private final PrintWriter err;
     private final boolean debug;
 
@@ -41,7 +31,11 @@ public final class ErrorReporter {
     }
 
     public int failure(Throwable failure) {
-        print(describe(failure));
+        return failure(failure, Advice.NONE);
+    }
+
+    public int failure(Throwable failure, Advice advice) {
+        print(describe(failure, advice));
         if (debug) {
             failure.printStackTrace(err);
         }
@@ -76,15 +70,16 @@ public final class ErrorReporter {
                 : message;
     }
 
-    private static String describe(Throwable failure) {
+    private static String describe(Throwable failure, Advice advice) {
         Throwable cause = failure.getCause();
         boolean wrapper = failure instanceof UncheckedIOException
                 || failure instanceof CompletionException
                 || failure instanceof ExecutionException;
         if (wrapper && cause != null) {
-            return describe(cause);
+            return describe(cause, advice);
         } else if (failure instanceof ShardproofException expected) {
-            return expected.getMessage() + advice(expected);
+            return expected.getMessage()
+                    + advice.on(expected).map(text -> "; " + text).orElse("");
         } else if (failure instanceof IOException io) {
             String action = io instanceof FileSystemException system ? "use " + system.getFile() : "read or write";
             return ShardproofException.io(action, io).getMessage();
@@ -94,16 +89,5 @@ public final class ErrorReporter {
             return "out of memory; allow more with SHARDPROOF_JAVA_OPTS, for example -Xmx1g";
         }
         return "internal error: " + failure + "; SHARDPROOF_DEBUG=1 shows where";
-    }
-
-    /** Codes whose messages already say what to do have no entry. */
-    private static String advice(ShardproofException failure) {
-        ErrorCode code = failure.code();
-        if (code == ErrorCode.MAX_ALLOCATION_SIZE
-                && String.valueOf(failure.getMessage()).endsWith("' adds room")) {
-            // A volume gives its own, since 'rm' alone frees nothing there.
-            return "";
-        }
-        return ADVICE.containsKey(code) ? "; " + ADVICE.get(code) : "";
     }
 }

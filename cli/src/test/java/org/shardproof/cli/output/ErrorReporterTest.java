@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import org.junit.jupiter.api.Test;
+import org.shardproof.cli.home.HomeKind;
 import org.shardproof.client.volume.prune.Usage;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -13,7 +14,8 @@ import org.shardproof.core.id.AllocationId;
 class ErrorReporterTest {
     private static String report(ErrorCode code, String message) {
         StringWriter err = new StringWriter();
-        new ErrorReporter(new PrintWriter(err), false).failure(new ShardproofException(code, message));
+        new ErrorReporter(new PrintWriter(err), false)
+                .failure(new ShardproofException(code, message), new Advice(HomeKind.LOCAL, false));
         return err.toString().strip();
     }
 

@@ -46,6 +46,19 @@ public final class NodeAdmin {
                 .callSigned(new Request("GET", "/v1/waiting"), WaitingNodes.class);
     }
 
+    /** Whether the ledger takes this wallet for its operator's. */
+    public boolean isOperator() {
+        try {
+            waiting();
+            return true;
+        } catch (ShardproofException e) {
+            if (e.code() != ErrorCode.INVALID_OPERATION) {
+                throw e;
+            }
+            return false;
+        }
+    }
+
     /** Waits for an admitted node to register, and stakes it with new credits unless it has a stake. */
     public void stakeOnceRegistered(NodeId id, Duration patience) {
         Optional<ProviderInfo> node = ledger.provider(id);

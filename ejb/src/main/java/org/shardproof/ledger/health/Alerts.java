@@ -108,7 +108,7 @@ public final class Alerts {
                         Alert.Kind.DISK_AWAY,
                         node.name(),
                         node.name()
-                                + " does not find its disk; mount it, or if it is gone for good run 'shardproof node replace-disk "
+                                + " does not find its disk; on its server, mount it, or if it is gone for good run 'shardproof node replace-disk "
                                 + node.name() + "'"));
             } else if (node.state(round) == NodeInfo.State.UNRESPONSIVE) {
                 alerts.add(new Alert(
@@ -122,7 +122,7 @@ public final class Alerts {
                                 node.name(),
                                 node.name()
                                         + (node.isRegistered()
-                                                ? " went offline with data in its keeping; bring it back before it forfeits its stake"
+                                                ? " went offline with data in its keeping; its operator must bring it back before it forfeits its stake"
                                                 : " holds adopted slots, and has not joined this ledger; they are rebuilt elsewhere unless it does")));
             }
         }

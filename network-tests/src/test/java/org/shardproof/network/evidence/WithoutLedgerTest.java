@@ -185,7 +185,7 @@ class WithoutLedgerTest extends EvidenceFixture {
                         .succeeded());
         use(net.newOwner(new Layout(2, 1), AllocationOption.PLAIN));
         put("/a", "priced");
-        assertRefused(ErrorCode.TOO_FEW_SHARDS, "read pool", () -> fetched("/a"));
+        assertRefused(ErrorCode.INSUFFICIENT_BALANCE, "read pool", () -> fetched("/a"));
 
         net.ledgerNode().crash();
         net.advance(Duration.ofMinutes(1));

@@ -38,8 +38,8 @@ final class VerifyReport {
                 + ", and transferred " + Formats.bytes(result.transferred()) + ". " + verdict(result));
         if (!result.repairable()) {
             lines.add(
-                    "Too few shards of some stored objects have passed, so files may be lost. Bring back any blobber that is away,"
-                            + " and run 'shardproof status --files'.");
+                    "Too few shards of some stored objects have passed, so files may be lost. Once no blobber is away,"
+                            + " run 'shardproof status --files'.");
         } else if (!result.damaged().isEmpty()) {
             lines.add(
                     "Enough other shards have passed to rebuild what is damaged. Run 'shardproof repair --wait', and then"

@@ -85,7 +85,7 @@ record AffectedFiles(List<File> affected, boolean moreAffected) {
         if (affected.stream().anyMatch(File::isLost)) {
             lines.addAll(List.of(
                     "",
-                    "If blobbers are away, bring them back. Otherwise 'shardproof put' each lost file again, which mends",
+                    "If blobbers are away, the files may return with them. Otherwise 'shardproof put' each lost file again, which mends",
                     "its history too, and then run 'shardproof prune'."));
         }
         return lines;
@@ -100,7 +100,7 @@ record AffectedFiles(List<File> affected, boolean moreAffected) {
         return Optional.of(
                         state == Health.State.LOST
                                 ? "lost: " + names
-                                        + "; bring blobbers back, or 'shardproof put' the files again, which mends their history too"
+                                        + "; unless they return with a blobber that is away, 'shardproof put' the files again, which mends their history too"
                                 : "degraded, but readable: " + names)
                 .filter(any -> !files.isEmpty());
     }

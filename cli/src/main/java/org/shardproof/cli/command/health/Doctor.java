@@ -19,6 +19,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.shardproof.cli.context.NetworkClient;
 import org.shardproof.cli.home.Home;
+import org.shardproof.cli.home.HomeKind;
 import org.shardproof.cli.home.NetworkSettings;
 import org.shardproof.cli.local.LocalNetwork;
 import org.shardproof.cli.local.Ports;
@@ -245,7 +246,7 @@ final class Doctor {
         if (!network.isRunning()
                 && !network.usesOwnPayara()
                 && (network.settings().isPresent() || !Files.exists(home.ledgerLocationFile()))) {
-            addFinding("reachability", Verdict.WARNING, "the server is not running; start it with 'shardproof up'");
+            addFinding("reachability", Verdict.WARNING, HomeKind.of(home).whyNotServing(home));
             return;
         }
         try (NetworkClient client = clients.get()) {

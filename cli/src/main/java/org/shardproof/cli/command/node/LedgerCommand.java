@@ -1,5 +1,6 @@
 package org.shardproof.cli.command.node;
 
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
@@ -8,6 +9,8 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.context.CommandContext;
 import org.shardproof.cli.context.NetworkClient;
+import org.shardproof.cli.home.Home;
+import org.shardproof.cli.home.HomeKind;
 import org.shardproof.cli.home.LedgerBackup;
 import org.shardproof.cli.home.LedgerLocation;
 import org.shardproof.cli.home.NetworkSettings;
@@ -53,9 +56,18 @@ public final class LedgerCommand {
     void key(@Mixin Output output) {
         PublicKey key = LedgerLocation.read(context.home())
                 .map(LedgerLocation::publicKey)
-                .orElseGet(() -> WalletFile.read(context.home().nodeWallet(NetworkSettings.LEDGER))
-                        .publicKey());
+                .orElseGet(this::ownKey);
         output.result(new Key(key.id(), key.hex()), List.of(key.hex()));
+    }
+
+    private PublicKey ownKey() {
+        Home home = context.home();
+        Path wallet = home.nodeWallet(NetworkSettings.LEDGER);
+        ShardproofException.require(
+                Files.exists(wallet) || HomeKind.of(home).hasServer(),
+                ErrorCode.NOT_FOUND,
+                HomeKind.EMPTY.whyNotServing(home));
+        return WalletFile.read(wallet).publicKey();
     }
 
     @Command(
@@ -72,6 +84,7 @@ public final class LedgerCommand {
             description = "Copy the ledger's tables and its server's keys to a new folder, while it runs.")
     void backup(
             @Parameters(paramLabel = "DIR", description = "Best on another disk.") Path target, @Mixin Output output) {
+        LedgerBackup.requireLedger(context.home());
         try (NetworkClient client = context.connect()) {
             HostInfo.Node ledger = client.hostedNodes().named(NetworkSettings.LEDGER);
             Replies.Backup backup = LedgerBackup.write(
@@ -98,7 +111,7 @@ public final class LedgerCommand {
                 .orElseThrow(() -> new ShardproofException(
                         ErrorCode.INVALID_PARAMETERS, "'" + key + "' is not a ledger's public key"));
         try (NetworkClient client = context.connect()) {
-            client.adminLedger().execute(new AdoptionCall.AdoptFrom(former.hex(), allowStale));
+            client.ledgerOperator().ledger().execute(new AdoptionCall.AdoptFrom(former.hex(), allowStale));
         }
         output.result(
                 new Key(former.id(), former.hex()),

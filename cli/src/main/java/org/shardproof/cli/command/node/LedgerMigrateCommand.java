@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import org.shardproof.cli.context.CommandContext;
 import org.shardproof.cli.home.Home;
+import org.shardproof.cli.home.LedgerBackup;
 import org.shardproof.cli.home.UpOptions;
 import org.shardproof.cli.output.Output;
 import org.shardproof.client.backup.LedgerFolder;
@@ -34,6 +35,7 @@ final class LedgerMigrateCommand implements Runnable {
     public void run() {
         CommandContext context = parent.context();
         Home home = context.home();
+        LedgerBackup.requireLedger(home);
         LedgerFolder folder = home.ledgerFolder();
         ShardproofException.require(
                 Files.exists(folder.database()),

@@ -2,6 +2,7 @@ package org.shardproof.cli.command.server;
 
 import java.util.List;
 import org.shardproof.cli.context.CommandContext;
+import org.shardproof.cli.home.HomeKind;
 import org.shardproof.cli.home.NetworkSettings;
 import org.shardproof.cli.output.Output;
 import org.shardproof.core.ErrorCode;
@@ -45,7 +46,7 @@ public final class ConsoleCommand implements Runnable {
         NetworkSettings settings = context.network()
                 .settings()
                 .orElseThrow(() -> new ShardproofException(
-                        ErrorCode.NOT_FOUND, context.home().root() + " has no server; start one with 'shardproof up'"));
+                        ErrorCode.NOT_FOUND, HomeKind.of(context.home()).whyNotServing(context.home())));
         if (open || close) {
             context.network().setAdminOpen(open, output::progress);
         }

@@ -96,7 +96,7 @@ abstract class CreditCommand implements Runnable {
         @Override
         String act(NetworkClient client) {
             String recipient = to == null ? client.ownerId() : to;
-            client.adminLedger().execute(new Input.Issue(recipient, amount));
+            client.ledgerOperator().ledger().execute(new Input.Issue(recipient, amount));
             return recipient;
         }
     }

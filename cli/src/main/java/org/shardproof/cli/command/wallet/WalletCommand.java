@@ -47,7 +47,7 @@ public final class WalletCommand {
 
     /** These commands need no network, but ask one that is at hand about a phrase, as all others do. */
     private Wallet read(Path file) {
-        List<Wallet> candidates = WalletFile.candidates(file);
+        List<Wallet> candidates = WalletChooser.candidates(context.home(), file);
         WalletChooser chooser = context.walletChooser();
         return chooser.explicit(candidates).orElseGet(() -> {
             try (NetworkClient client = context.connect()) {

@@ -58,6 +58,7 @@ public final class ShardReader {
     private static final Duration BACKOFF_AFTER_TIMEOUT = Duration.ofMinutes(1);
 
     private static final Set<ErrorCode> DAMAGE = Set.of(ErrorCode.CORRUPT_DATA, ErrorCode.SHARD_MISSING);
+    private static final Set<ErrorCode> REFUSALS = Set.of(ErrorCode.INVALID_AUTHTICKET, ErrorCode.INSUFFICIENT_BALANCE);
 
     /** Takes the next {@code length} bytes of each wanted slot. The arrays are used again afterwards. */
     public interface Sink {
@@ -260,6 +261,14 @@ public final class ShardReader {
         }
         if (followsMoves(asked)) {
             return fetch(file, wanted, first, count);
+        }
+        // If more slots than parity covers refuse this reader, no blobber's return would help. A rebuild is never
+        // refused so.
+        List<ShardproofException> refusals = got.failures().values().stream()
+                .filter(e -> REFUSALS.contains(e.code()))
+                .toList();
+        if (!hedged && refusals.size() > allocation.parityShards()) {
+            throw refusals.get(0);
         }
         String missing = new TreeMap<>(got.failures())
                 .entrySet().stream()
