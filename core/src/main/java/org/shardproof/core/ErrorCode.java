@@ -26,6 +26,8 @@ public enum ErrorCode {
     /** The node is busy, and has done nothing. Our client waits and asks again, and in the end reports {@link #UNAVAILABLE}. */
     TOO_MANY_REQUESTS,
     NOT_FOUND,
+    /** What a Züs client expects of {@code file/refs} in place of {@link #NOT_FOUND}. */
+    INVALID_PATH,
     DUPLICATE_FILE,
     DIRECTORY_EXISTS,
     WRITE_MARKER_VERIFICATION_FAILED,

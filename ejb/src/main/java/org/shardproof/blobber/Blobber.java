@@ -25,6 +25,7 @@ import org.shardproof.blobber.read.Downloads;
 import org.shardproof.blobber.read.Listings;
 import org.shardproof.blobber.read.ReadPaymentRepository;
 import org.shardproof.blobber.read.ReadPayments;
+import org.shardproof.blobber.read.SlotStatistics;
 import org.shardproof.blobber.repair.RebuildCleanup;
 import org.shardproof.blobber.repair.RebuildRepository;
 import org.shardproof.blobber.repair.RebuildScheduler;
@@ -85,6 +86,7 @@ public final class Blobber implements Node {
     public record Reading(
             ReadAuthorizer authorizer,
             Listings listings,
+            SlotStatistics statistics,
             Downloads downloads,
             ReadPayments payments,
             Shares shares,
@@ -157,6 +159,7 @@ public final class Blobber implements Node {
         this.reading = new Reading(
                 new ReadAuthorizer(accessControl, shares),
                 new Listings(localSlots),
+                new SlotStatistics(context, localSlots),
                 new Downloads(localSlots, payments, context.ledger()),
                 payments,
                 shares,

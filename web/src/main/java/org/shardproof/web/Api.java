@@ -20,6 +20,7 @@ import org.shardproof.web.blobber.EvidenceResource;
 import org.shardproof.web.blobber.ListingResource;
 import org.shardproof.web.blobber.RebuildResource;
 import org.shardproof.web.blobber.ShareResource;
+import org.shardproof.web.blobber.SlotResource;
 import org.shardproof.web.blobber.UploadResource;
 import org.shardproof.web.blobber.VerifyResource;
 import org.shardproof.web.console.ConsoleResource;
@@ -32,6 +33,7 @@ import org.shardproof.web.ledger.ContractResource;
 import org.shardproof.web.ledger.NetworkResource;
 import org.shardproof.web.ledger.OverviewResource;
 import org.shardproof.web.ledger.RecordResource;
+import org.shardproof.web.ledger.ZusContractResource;
 import org.shardproof.web.provider.ErrorMapper;
 import org.shardproof.web.provider.FormReader;
 import org.shardproof.web.provider.JsonReader;
@@ -59,6 +61,7 @@ public class Api extends Application {
             NetworkResource.class,
             ChainResource.class,
             ContractResource.class,
+            ZusContractResource.class,
             ChallengeResource.class,
             RecordResource.class,
             OverviewResource.class,
@@ -69,6 +72,7 @@ public class Api extends Application {
             ListingResource.class,
             DownloadResource.class,
             ShareResource.class,
+            SlotResource.class,
             AuditResource.class,
             RebuildResource.class,
             BackupResource.class,

@@ -42,6 +42,12 @@ public record PagedRef(
         String encryptedKey,
         String encryptedKeyPoint) {
 
+    /** The spelling that a Züs client reads. */
+    @JsonProperty(value = "file_meta_hash", access = JsonProperty.Access.READ_ONLY)
+    public Hash fileMetaHashForZus() {
+        return fileMetaHash;
+    }
+
     public static PagedRef of(long id, Hash allocationRoot, ListedEntry it) {
         return new PagedRef(
                 id,

@@ -24,6 +24,11 @@ public record RefsQuery(
                 fileType.matches("[fd]?"), ErrorCode.INVALID_PARAMETERS, "fileType is f, d or empty");
         ShardproofException.require(
                 level >= 0 && pageLimit >= 0, ErrorCode.INVALID_PARAMETERS, "level and pageLimit cannot be negative");
-        pageLimit = pageLimit == 0 ? USUAL_PAGE : Math.min(pageLimit, LARGEST_PAGE);
+        pageLimit = pageOf(pageLimit);
+    }
+
+    /** How many refs a page has, if that many are asked for. */
+    public static int pageOf(long limit) {
+        return (int) (limit <= 0 ? USUAL_PAGE : Math.min(limit, LARGEST_PAGE));
     }
 }

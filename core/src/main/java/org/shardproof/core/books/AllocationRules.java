@@ -209,6 +209,32 @@ public final class AllocationRules {
         }
     }
 
+    /** As in Züs, more room also renews the allocation for a term from now, and the value and the write pool must pay for it all. */
+    void update(String senderId, Input.ZusUpdateAllocation request, long value) {
+        ShardproofException.require(
+                request.size() >= 0
+                        && (request.ownerId().isEmpty() || request.ownerId().equals(senderId))
+                        && request.addBlobberId().isEmpty()
+                        && request.removeBlobberId().isEmpty()
+                        && !request.setThirdPartyExtendable()
+                        && !request.fileOptionsChanged(),
+                ErrorCode.INVALID_OPERATION,
+                "this function only adds room and time; less room, another owner, other blobbers, other file options and"
+                        + " extension by others are not supported");
+        AllocationAccount allocation = requireOwned(senderId, request.allocationId());
+        allocation.writePool += books.account(senderId).debit(value);
+        long balance = books.account(senderId).balance;
+        long left = Math.max(0, allocation.expiry - books.now());
+        long seconds = request.extend() || request.size() > 0 ? Math.max(0, allocation.term - left) : 0;
+        long size = allocation.size + Math.min(request.size(), Long.MAX_VALUE - allocation.size);
+        update(senderId, new Input.UpdateAllocation(allocation.id, size, seconds, null));
+        long lacking = balance - books.account(senderId).balance;
+        ShardproofException.require(
+                lacking == 0,
+                ErrorCode.INSUFFICIENT_BALANCE,
+                "the value must cover the change, which needs " + Coins.credits(lacking) + " more");
+    }
+
     AllocationAccount requireOpen(AllocationId allocationId) {
         AllocationAccount allocation = books.allocation(allocationId);
         allocation.state.checkOpen();
@@ -317,7 +343,7 @@ public final class AllocationRules {
         return judged == 0 ? amount : Payments.share(amount, slot.stats.numSuccessChallenges(), judged);
     }
 
-    private static void checkSize(long size) {
+    public static void checkSize(long size) {
         ShardproofException.require(
                 size >= MIN_BYTES && size <= 1L << 60,
                 ErrorCode.INVALID_PARAMETERS,

@@ -54,6 +54,7 @@ public final class Bookkeeper {
             case WRITE_POOL_LOCK -> allocations.fund(sender, allocationOf(input), value);
             case READ_POOL_LOCK -> wallets.lockForReads(sender, ((Input.ReadPoolLock) input).targetId(), value);
             case UPDATE_ALLOCATION -> allocations.update(sender, (Input.UpdateAllocation) input);
+            case UPDATE_ALLOCATION_REQUEST -> allocations.update(sender, (Input.ZusUpdateAllocation) input, value);
             case REVIEW_ALLOCATION ->
                 allocations.review(allocationOf(input), ((Input.ReviewAllocation) input).protectedSeconds());
             case CANCEL_ALLOCATION, FINALIZE_ALLOCATION -> new Endings(books).endNow(sender, (Input.Ending) input);
@@ -104,6 +105,7 @@ public final class Bookkeeper {
                     HAND_IN_EVIDENCE,
                     RENEW_MARKER,
                     RESUME_SLOT,
+                    NEW_READ_POOL,
                     CHECKPOINT -> {}
         }
         return "";

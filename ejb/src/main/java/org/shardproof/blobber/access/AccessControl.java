@@ -140,7 +140,13 @@ public final class AccessControl {
                 || (second.isEmpty()
                         ? key.verifies(RequestSignature.bareDigest(allocationId, ""), first)
                         : key.verifies(RequestSignature.bareDigest(allocationId, url.get()), second));
-        ShardproofException.require(signed, ErrorCode.INVALID_SIGNATURE, "the request is not signed");
+        ShardproofException.require(
+                signed,
+                ErrorCode.INVALID_SIGNATURE,
+                "the request is not signed"
+                        + (evidence == Evidence.NONE_IF_ALLOWED
+                                ? "; the Züs SDK's list and repair need the setting unsigned.lists=1 on this blobber"
+                                : ""));
         return key.id();
     }
 

@@ -48,6 +48,9 @@ public final class Shares {
     }
 
     public BlobberReplies.Shared register(SlotTerms terms, AuthTicket ticket, long availableAfter) {
+        AuthTicket.expect(
+                ticket.reEncryptionKey().isEmpty(),
+                "a private share of an encrypted file needs proxy re-encryption, which is not supported");
         ticket.checkIssued(terms.owner(), terms.allocationId(), now());
         shares.update(stored -> stored.register(Share.of(ticket, availableAfter)));
         followLedger(terms, ticket.filePathHash());

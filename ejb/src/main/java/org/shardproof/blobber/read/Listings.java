@@ -5,6 +5,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
+import java.util.function.LongConsumer;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -19,10 +20,14 @@ import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.blobber.ListedEntry;
 import org.shardproof.core.blobber.PagedRef;
 import org.shardproof.core.blobber.RefsQuery;
+import org.shardproof.core.blobber.ZusBlobberReplies;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.tree.RemotePath;
 
-/** Serves the tree: single entries, pages and subtrees. */
+/**
+ * Serves the tree: single entries, pages and subtrees. A reply that can be large is measured first, and {@code reserve} gets
+ * its length. That may wait for heap, so it is called outside a transaction.
+ */
 public final class Listings {
     private static final int LIST_PAGE = 100;
 
@@ -41,10 +46,21 @@ public final class Listings {
 
     /** A limit of 0 or less means all children. */
     public BlobberReplies.Listing list(
-            ReadAuthorizer.Access access, Hash lookupHash, boolean withChildren, long offset, long limit) {
+            ReadAuthorizer.Access access,
+            Hash lookupHash,
+            boolean withChildren,
+            long offset,
+            long limit,
+            LongConsumer reserve) {
         ShardproofException.require(offset >= 0, ErrorCode.INVALID_PARAMETERS, "offset cannot be negative");
         int first = (int) Math.min(offset, Limits.DIRECTORY_ENTRIES);
         int count = limit <= 0 ? Limits.DIRECTORY_ENTRIES : (int) Math.min(limit, LIST_PAGE);
+        if (withChildren) {
+            reserve.accept(view(
+                    access,
+                    view -> view.tree()
+                            .lengthOfChildren(view.require(lookupHash).ref(), first, count)));
+        }
         return view(access, view -> {
             TreeView.Shown found = view.require(lookupHash);
             List<TreeView.Shown> children = withChildren ? view.children(found, first, count) : List.of();
@@ -59,10 +75,7 @@ public final class Listings {
         return view(access, view -> {
             StoredTree.Page page =
                     view.tree().below(view.require(lookupHash).ref().path(), query);
-            Hash root = view.allocationRoot();
-            List<PagedRef> refs = page.rows().stream()
-                    .map(row -> PagedRef.of(row.id(), root, view.show(row, true).listed()))
-                    .toList();
+            List<PagedRef> refs = paged(view, page.rows());
             Optional<PagedRef> last = refs.stream().reduce((earlier, later) -> later);
             return new BlobberReplies.Refs(
                     Limits.ceilDiv(page.remaining(), query.pageLimit()),
@@ -73,8 +86,19 @@ public final class Listings {
         });
     }
 
+    /** What was added or changed after a Unix time, newest first. */
+    public ZusBlobberReplies.RecentRefs recent(SlotTerms terms, long after, int offset, long limit) {
+        List<PagedRef> refs = view(
+                asOwner(terms), view -> paged(view, view.tree().changedAfter(after, offset, RefsQuery.pageOf(limit))));
+        return new ZusBlobberReplies.RecentRefs((long) offset + refs.size(), refs);
+    }
+
+    public ZusBlobberReplies.FileStats stats(SlotTerms terms, Hash lookupHash) {
+        return ZusBlobberReplies.FileStats.of(meta(asOwner(terms), lookupHash));
+    }
+
     /** The root, with the children of each of the paths and of their ancestors. */
-    public BlobberReplies.MarkedTree referencePath(SlotTerms terms, List<RemotePath> paths) {
+    public BlobberReplies.MarkedTree referencePath(SlotTerms terms, List<RemotePath> paths, LongConsumer reserve) {
         ShardproofException.require(
                 paths.size() <= Limits.CHANGES_PER_COMMIT,
                 ErrorCode.LIMIT_EXCEEDED,
@@ -82,15 +106,22 @@ public final class Listings {
         Set<RemotePath> opened = paths.stream()
                 .flatMap(path -> Stream.iterate(path.check(), at -> !at.isEmpty(), RemotePath::parent))
                 .collect(Collectors.toSet());
+        reserve.accept(view(
+                asOwner(terms),
+                view -> opened.stream()
+                        .flatMap(path -> view.tree().at(path).stream())
+                        .mapToLong(entry -> view.tree().lengthOfChildren(entry.ref(), 0, Limits.DIRECTORY_ENTRIES))
+                        .sum()));
         return tree(terms, RemotePath.ROOT, opened::contains);
     }
 
-    public BlobberReplies.MarkedTree objectTree(SlotTerms terms, RemotePath path) {
+    public BlobberReplies.MarkedTree objectTree(SlotTerms terms, RemotePath path, LongConsumer reserve) {
+        reserve.accept(view(asOwner(terms), view -> view.tree().lengthBelow(path.check(), TREE_ENTRIES)));
         return tree(terms, path, any -> true);
     }
 
     private BlobberReplies.MarkedTree tree(SlotTerms terms, RemotePath top, Predicate<RemotePath> opened) {
-        return view(new ReadAuthorizer.Access(terms, terms.owner().id(), null, false), view -> {
+        return view(asOwner(terms), view -> {
             BlobberReplies.Tree tree = unfold(view, view.require(terms.lookupHash(top)), opened, new AtomicInteger());
             return new BlobberReplies.MarkedTree(
                     tree.metaData(), tree.list(), view.latestMarker(), BlobberReplies.VERSION);
@@ -110,6 +141,17 @@ public final class Listings {
                 children.stream()
                         .map(child -> unfold(view, child, opened, shown))
                         .toList());
+    }
+
+    private static List<PagedRef> paged(TreeView view, List<StoredTree.Row> rows) {
+        Hash root = view.allocationRoot();
+        return rows.stream()
+                .map(row -> PagedRef.of(row.id(), root, view.show(row, true).listed()))
+                .toList();
+    }
+
+    private static ReadAuthorizer.Access asOwner(SlotTerms terms) {
+        return new ReadAuthorizer.Access(terms, terms.owner().id(), null, false);
     }
 
     private <T> T view(ReadAuthorizer.Access access, Function<TreeView, T> reading) {

@@ -28,6 +28,12 @@ public final class StoredTree {
     private static final String PHASE = RefEntity.Phase.class.getName();
     private static final String CURRENT = " and r.retiredBy = 0 and r.phase <> " + PHASE + ".REMOVED";
     private static final String ROWS = "select new " + Row.class.getName() + "(r.id, r.phase, r.body, r.metadata)";
+    private static final String LENGTHS = "select length(r.body) + length(r.metadata)";
+
+    /** Paths such as /a.txt sort between /a and /a/b. */
+    private static final String BELOW =
+            "r.pathKey >= ?2 and r.pathKey < ?3 and (r.pathKey = ?2 or r.pathKey >= ?4)" + CURRENT;
+
     private static final int ROWS_AT_ONCE = 500;
 
     private final EntityManager entities;
@@ -83,6 +89,26 @@ public final class StoredTree {
                 .getResultList();
     }
 
+    /** The stored length of those children, which is about what a reply with them has. */
+    public long lengthOfChildren(Ref directory, int offset, int limit) {
+        return sum(childQuery(LENGTHS, Integer.class, directory, RemotePath.NONE)
+                .setFirstResult(offset)
+                .setMaxResults(limit));
+    }
+
+    /** The same for at most so many of the entries at and below a path. */
+    public long lengthBelow(RemotePath path, int limit) {
+        return sum(query(LENGTHS, BELOW, Integer.class, boundsOf(path)).setMaxResults(limit));
+    }
+
+    /** Those that were added or changed after that time, newest first. */
+    public List<Row> changedAfter(long time, int offset, int limit) {
+        return query(ROWS, "r.updatedAt > ?2" + CURRENT + " order by r.updatedAt desc, r.pathKey", Row.class, time)
+                .setFirstResult(offset)
+                .setMaxResults(limit)
+                .getResultList();
+    }
+
     /** From the rows' keys, so that a row that cannot be read is still found. */
     public List<RemotePath> pathsAfter(RemotePath path, int limit) {
         return query(
@@ -109,17 +135,16 @@ public final class StoredTree {
 
     /** A page of what lies at and below a path. */
     public Page below(RemotePath path, RefsQuery wanted) {
-        String inside = RefEntity.pathKey(path.child(""));
-        // Paths such as /a.txt sort between /a and /a/b.
-        String where = "r.pathKey >= ?2 and r.pathKey < ?3 and (r.pathKey = ?2 or r.pathKey >= ?4)" + CURRENT
+        Object[] bounds = boundsOf(path);
+        String where = BELOW
                 + " and r.objectType like ?5 and r.pathLevel between ?6 and ?7 and r.updatedAt > ?8"
                 + (wanted.byUpdate()
                         ? " and (r.updatedAt > ?10 or (r.updatedAt = ?10 and r.pathKey > ?9))"
                         : " and r.pathKey > ?9");
         Object[] values = {
-            RefEntity.pathKey(path),
-            inside.substring(0, inside.length() - 2) + RefEntity.pathKey(new RemotePath("0")),
-            inside,
+            bounds[0],
+            bounds[1],
+            bounds[2],
             wanted.fileType() + "%",
             (int) Math.min(wanted.level(), Integer.MAX_VALUE),
             wanted.level() == 0 ? Integer.MAX_VALUE : (int) Math.min(wanted.level(), Integer.MAX_VALUE),
@@ -280,6 +305,20 @@ public final class StoredTree {
                     .forEach(row -> children.add(parse.apply(row)));
         }
         return children;
+    }
+
+    /** The values for {@link #BELOW}. */
+    private static Object[] boundsOf(RemotePath path) {
+        String inside = RefEntity.pathKey(path.child(""));
+        return new Object[] {
+            RefEntity.pathKey(path),
+            inside.substring(0, inside.length() - 2) + RefEntity.pathKey(new RemotePath("0")),
+            inside
+        };
+    }
+
+    private static long sum(TypedQuery<Integer> lengths) {
+        return lengths.getResultStream().mapToLong(Integer::longValue).sum();
     }
 
     private <T> TypedQuery<T> childQuery(String select, Class<T> type, Ref directory, RemotePath afterPath) {

@@ -57,7 +57,9 @@ public final class ChainService {
                         && !chain.pendingNonces(transaction.clientId(), executed)
                                 .contains(nonce),
                 ErrorCode.INVALID_NONCE,
-                "the nonce must be unused, and 1 to " + NONCE_WINDOW + " above the account's, which is " + executed);
+                // At these first words, a Züs client reads its nonce again and retries.
+                "invalid transaction nonce; it must be unused, and 1 to " + NONCE_WINDOW
+                        + " above the account's, which is " + executed);
         chain.add(new TransactionEntity(transaction, chain.height()));
     }
 

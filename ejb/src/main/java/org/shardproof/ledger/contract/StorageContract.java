@@ -80,7 +80,11 @@ public final class StorageContract implements Contract {
             case UPDATE_ALLOCATION -> services.allocationLifecycle(round).update((Input.UpdateAllocation) input);
             case RESUME_ALLOCATION ->
                 services.allocationLifecycle(round).resume(((Input.AllocationCall) input).allocationId());
-            case WRITE_POOL_LOCK, REVIEW_ALLOCATION, CANCEL_ALLOCATION, FINALIZE_ALLOCATION ->
+            case WRITE_POOL_LOCK,
+                    UPDATE_ALLOCATION_REQUEST,
+                    REVIEW_ALLOCATION,
+                    CANCEL_ALLOCATION,
+                    FINALIZE_ALLOCATION ->
                 services.allocationLifecycle(round).syncWithBooks(((Input.AllocationCall) input).allocationId());
             case REPLACE_BLOBBER -> services.replacements(round).request(sender.hex(), (Input.ReplaceBlobber) input);
             case COMMIT_OBJECTS -> services.commits().recordObjects(round, transaction, (Input.CommitObjects) input);
@@ -115,7 +119,14 @@ public final class StorageContract implements Contract {
                 return adoption(round, sender, input);
             }
             // These touch the books alone.
-            case SET_CHARTER, CHECKPOINT, ISSUE, STAKE_POOL_LOCK, COLLECT_REWARD, READ_POOL_LOCK, READ_POOL_UNLOCK -> {}
+            case SET_CHARTER,
+                    CHECKPOINT,
+                    ISSUE,
+                    STAKE_POOL_LOCK,
+                    COLLECT_REWARD,
+                    NEW_READ_POOL,
+                    READ_POOL_LOCK,
+                    READ_POOL_UNLOCK -> {}
         }
         return Optional.empty();
     }

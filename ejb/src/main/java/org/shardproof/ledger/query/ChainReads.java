@@ -67,6 +67,10 @@ public final class ChainReads {
         return StorageConfig.of(context.settings());
     }
 
+    public ZusReads forZus() {
+        return new ZusReads(context, scope);
+    }
+
     /** As it is shown to a request without a signature. */
     public PublicLog log() {
         return log(stranger);

@@ -112,6 +112,8 @@ class AuthorityTest {
                         "GET, file/list/%s",
                         "POST, file/meta/%s",
                         "GET, file/refs/%s",
+                        "GET, file/refs/recent/%s",
+                        "POST, file/stats/%s",
                         "POST, connection/redeem/%s",
                         "GET, connection/redeem/%s",
                         "POST, marketplace/shareinfo/%s",

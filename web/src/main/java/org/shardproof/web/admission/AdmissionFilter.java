@@ -13,6 +13,7 @@ import java.time.Duration;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.LongConsumer;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +25,7 @@ import org.shardproof.core.auth.Headers;
 import org.shardproof.core.config.Setting;
 import org.shardproof.core.io.Json;
 import org.shardproof.host.NodeHost;
+import org.shardproof.web.request.NodeRequest;
 import org.shardproof.web.request.RequestBody;
 import org.shardproof.web.route.TrafficClass;
 
@@ -37,6 +39,9 @@ public class AdmissionFilter extends HttpFilter {
     private static final Logger LOG = Logger.getLogger(AdmissionFilter.class.getName());
     private static final Duration MAX_LAG = Duration.ofSeconds(1);
     private static final Duration MAX_WAIT = Duration.ofSeconds(3);
+
+    /** A Züs client does not ask for a tree again, and commits without a blobber that refused. It waits for 30 s. */
+    private static final Duration MAX_LISTING_WAIT = Duration.ofSeconds(25);
 
     /** Even a proof that arrives fast can be cut off for a new one, or a few endless ones could keep all others out. */
     private static final Duration ANY_LAG = Duration.ofDays(-1);
@@ -80,6 +85,8 @@ public class AdmissionFilter extends HttpFilter {
             RequestBody.checkLength(request.getContentLengthLong(), cost.maxBodyBytes());
             if (limit != null) {
                 limit.acquire(active, cost.heapBytes());
+                LongConsumer heap = bytes -> limit.reserve(active, bytes, MAX_LISTING_WAIT);
+                request.setAttribute(NodeRequest.HEAP, heap);
             }
             chain.doFilter(new TimedRequest(request, response, active, cost.maxBodyBytes()), reply);
             reply.finish();

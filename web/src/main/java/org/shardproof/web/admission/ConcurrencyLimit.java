@@ -42,12 +42,17 @@ final class ConcurrencyLimit {
                 "the server takes " + permits + " such requests at once; try again");
         request.permit();
         reserved.put(request, 0L);
-        if (wanted > UNCOUNTED_BYTES) {
+        reserve(request, wanted, maxWait);
+    }
+
+    /** For a request that has its permit. One that holds heap gets no more, since two such could wait for each other. */
+    synchronized void reserve(ActiveRequest request, long wanted, Duration patience) {
+        if (wanted > UNCOUNTED_BYTES && reserved.getOrDefault(request, 0L) == 0) {
             // The other half of the permits stays free for small requests.
             requireHeap(queue.size() < permits / 2);
             queue.add(request);
             try {
-                awaitBytes(request, Math.min(wanted, bytes));
+                awaitBytes(request, Math.min(wanted, bytes), patience);
             } catch (InterruptedException e) {
                 throw Parallel.interrupted(e);
             } finally {
@@ -63,8 +68,8 @@ final class ConcurrencyLimit {
     }
 
     /** In order of arrival, or smaller requests would keep a large one out for ever. */
-    private void awaitBytes(ActiveRequest request, long wanted) throws InterruptedException {
-        long deadline = System.nanoTime() + maxWait.toNanos();
+    private void awaitBytes(ActiveRequest request, long wanted, Duration patience) throws InterruptedException {
+        long deadline = System.nanoTime() + patience.toNanos();
         while (!request.equals(queue.peek()) || wanted > free()) {
             if (request.equals(queue.peek())) {
                 ActiveRequest.cutOffSlowest(

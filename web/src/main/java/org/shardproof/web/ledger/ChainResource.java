@@ -10,12 +10,15 @@ import jakarta.ws.rs.core.Response;
 import org.eclipse.microprofile.openapi.annotations.Operation;
 import org.eclipse.microprofile.openapi.annotations.responses.APIResponseSchema;
 import org.eclipse.microprofile.openapi.annotations.tags.Tag;
+import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
+import org.shardproof.core.ShardproofException;
 import org.shardproof.core.audit.PublicLog;
 import org.shardproof.core.books.BookPage;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.protection.Withdrawal;
 import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.core.ledger.reply.ZusReplies;
 import org.shardproof.core.ledger.round.Confirmation;
 import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.web.auth.Allow;
@@ -60,6 +63,26 @@ public class ChainResource extends LedgerResource {
                                 ? viewer().see(ledger().chain().progress(new Hash(hash)))
                                 : viewer().see(ledger().chain().confirmation(new Hash(hash))))
                 .build();
+    }
+
+    @GET
+    @Path("block/get")
+    @Allow(Caller.ANYBODY)
+    @RequestLimits(traffic = TrafficClass.CONTROL)
+    @Operation(summary = "Gives a round's header")
+    public ZusReplies.Header header(
+            @QueryParam("round") long round, @QueryParam("content") @DefaultValue("header") String content) {
+        ShardproofException.require(
+                content.equals("header"), ErrorCode.INVALID_PARAMETERS, "content is header; log/get has whole rounds");
+        return ledger().chain().forZus().header(round);
+    }
+
+    @GET
+    @Path("fees_table")
+    @Allow(Caller.ANYBODY)
+    @Operation(summary = "Tells a Züs client that no transaction has a fee")
+    public ZusReplies.Fees fees() {
+        return ledger().chain().forZus().fees();
     }
 
     @GET

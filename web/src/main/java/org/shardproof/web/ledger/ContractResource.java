@@ -6,6 +6,7 @@ import jakarta.ws.rs.GET;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.QueryParam;
 import jakarta.ws.rs.core.Response;
+import java.util.List;
 import java.util.Optional;
 import org.eclipse.microprofile.openapi.annotations.Operation;
 import org.eclipse.microprofile.openapi.annotations.responses.APIResponseSchema;
@@ -15,8 +16,10 @@ import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.ProviderInfo;
 import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.core.ledger.reply.ZusReplies;
 import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.marker.ReadMarker;
+import org.shardproof.ledger.access.Viewer;
 import org.shardproof.web.auth.Allow;
 import org.shardproof.web.auth.Caller;
 import org.shardproof.web.route.RequestLimits;
@@ -80,9 +83,20 @@ public class ContractResource extends LedgerResource {
     @GET
     @Path("allocations")
     @Allow(Caller.ANYBODY)
-    @Operation(summary = "Lists a wallet's allocations")
-    public Replies.Allocations allocations(@QueryParam("client") String ownerId) {
-        return viewer().see(ledger().allocations(ownerId));
+    @Operation(summary = "Lists a wallet's allocations, or with a limit gives a page of them as a bare array")
+    @APIResponseSchema(Replies.Allocations.class)
+    public Response allocations(
+            @QueryParam("client") String ownerId,
+            @QueryParam("offset") @DefaultValue("0") long offset,
+            @QueryParam("limit") @DefaultValue("0") long limit) {
+        Viewer viewer = viewer();
+        if (limit <= 0) {
+            return Response.ok(viewer.see(ledger().allocations(ownerId))).build();
+        }
+        List<Allocation> page = ledger().chain().forZus().allocationsOf(ownerId, page(offset, limit));
+        return Response.ok(new ZusReplies.Allocations(
+                        page.stream().map(viewer::see).toList()))
+                .build();
     }
 
     @GET

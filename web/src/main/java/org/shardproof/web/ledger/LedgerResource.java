@@ -3,7 +3,9 @@ package org.shardproof.web.ledger;
 import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.ledger.Ledger;
 import org.shardproof.ledger.access.Viewer;
+import org.shardproof.ledger.query.ZusReads;
 import org.shardproof.web.request.NodeResource;
+import org.shardproof.web.request.Parameters;
 
 /** The base of the ledger's resources. */
 public abstract class LedgerResource extends NodeResource {
@@ -11,6 +13,10 @@ public abstract class LedgerResource extends NodeResource {
 
     Ledger ledger() {
         return request().node(Ledger.class);
+    }
+
+    static ZusReads.Page page(long offset, long limit) {
+        return new ZusReads.Page(Parameters.offset(offset), limit);
     }
 
     /** Takes out of a public reply what its sender may not see. */

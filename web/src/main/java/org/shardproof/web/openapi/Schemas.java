@@ -1,9 +1,11 @@
 package org.shardproof.web.openapi;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import com.fasterxml.jackson.annotation.JsonValue;
 import com.fasterxml.jackson.databind.JavaType;
 import com.fasterxml.jackson.databind.introspect.BeanPropertyDefinition;
 import com.fasterxml.jackson.databind.type.TypeFactory;
+import java.lang.reflect.RecordComponent;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
@@ -49,6 +51,11 @@ final class Schemas {
             return schema.type(Schema.SchemaType.ARRAY).items(of(type.getContentType()));
         } else if (!raw.isRecord()) {
             return schema.type(scalar(raw)).format(raw == long.class || raw == Long.class ? "int64" : null);
+        }
+        for (RecordComponent component : raw.getRecordComponents()) {
+            if (component.getAccessor().isAnnotationPresent(JsonValue.class)) {
+                return of(TypeFactory.defaultInstance().constructType(component.getGenericType()));
+            }
         }
         String name = raw.getName().substring(raw.getPackageName().length() + 1).replace('$', '.');
         if (named.putIfAbsent(name, schema) == null) {

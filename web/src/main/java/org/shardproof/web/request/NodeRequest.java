@@ -15,6 +15,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.LongConsumer;
 import java.util.stream.Collectors;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.core.ErrorCode;
@@ -25,6 +26,7 @@ import org.shardproof.ledger.Ledger;
 import org.shardproof.node.Node;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.auth.Credentials;
+import org.shardproof.web.route.RequestLimits;
 import org.shardproof.web.route.Route;
 import org.shardproof.web.route.RouteParameter;
 
@@ -33,6 +35,9 @@ import org.shardproof.web.route.RouteParameter;
  * authentication filter makes it, and hands it on as a property of the request.
  */
 public final class NodeRequest {
+    /** The attribute in which the admission filter leaves a {@link LongConsumer} that reserves heap. */
+    public static final String HEAP = NodeRequest.class.getName() + ".heap";
+
     private static final String PROPERTY = NodeRequest.class.getName();
 
     private final ContainerRequestContext http;
@@ -152,6 +157,13 @@ public final class NodeRequest {
         verified = true;
     }
 
+    /** For a reply whose length shows only once the sender is admitted. It waits until there is room. */
+    public void reserveHeap(long bytes) {
+        if (http.getProperty(HEAP) instanceof LongConsumer heap) {
+            heap.accept(Math.min(bytes, RequestLimits.TREE_BYTES));
+        }
+    }
+
     public RequestBody body() {
         return body(http.getEntityStream());
     }
@@ -173,6 +185,11 @@ public final class NodeRequest {
     /** From the query, the form or the signed headers. It is empty if it was left out. */
     public String parameter(String name) {
         return parameters.getOrDefault(name, "");
+    }
+
+    /** Whether it was sent at all, even empty. */
+    public boolean has(String name) {
+        return parameters.containsKey(name);
     }
 
     public String requiredParameter(String name) {

@@ -10,7 +10,7 @@ import org.shardproof.core.Limits;
 @Retention(RetentionPolicy.RUNTIME)
 @Target(ElementType.METHOD)
 public @interface RequestLimits {
-    /** The largest reply that holds a directory tree. */
+    /** The most that is reserved for a reply that holds a directory tree. */
     long TREE_BYTES = 32 << 20;
 
     /** The largest reply that is one page of a list. */

@@ -1,6 +1,7 @@
 package org.shardproof.core.ledger.reply;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import java.util.List;
 import java.util.Map;
@@ -45,7 +46,15 @@ public final class Replies {
     public record Network(List<String> miners, List<String> sharders, String ledgerKey) {}
 
     /** The reply to a transaction, which is on disk by then. */
-    public record Accepted(Hash hash) {}
+    public record Accepted(Hash hash) {
+        public record Entity(Hash hash) {}
+
+        /** Where a Züs client looks for the hash. */
+        @JsonProperty(access = JsonProperty.Access.READ_ONLY)
+        public Entity entity() {
+            return new Entity(hash);
+        }
+    }
 
     /** What {@code content=lfb} asks for. Without a confirmation, {@code error} says whether one is to come. */
     public record Progress(

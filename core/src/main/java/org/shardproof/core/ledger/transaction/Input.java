@@ -2,6 +2,7 @@ package org.shardproof.core.ledger.transaction;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import java.util.List;
 import java.util.Map;
@@ -280,6 +281,18 @@ public sealed interface Input {
             long extendSeconds,
             @Nullable Boolean autoRenew) implements AllocationCall {}
 
+    /** A Züs client's form of the same. {@code size} is the room to add. */
+    record ZusUpdateAllocation(
+            @JsonProperty("id") AllocationId allocationId,
+            long size,
+            boolean extend,
+            String ownerId,
+            String addBlobberId,
+            String removeBlobberId,
+            boolean setThirdPartyExtendable,
+            boolean fileOptionsChanged)
+            implements AllocationCall {}
+
     record WritePoolLock(AllocationId allocationId) implements AllocationCall {}
 
     /** The ledger's own call, when an allocation is due for new prices, renewal, expiry or its end. A protected one renews that many seconds earlier. */
@@ -325,6 +338,9 @@ public sealed interface Input {
 
     /** Without a target, the pool is the sender's. */
     record ReadPoolLock(String targetId) implements Input {}
+
+    /** Changes nothing, since every wallet has a read pool. A Züs client asks for one. */
+    record NewReadPool() implements Input {}
 
     record ReadPoolUnlock() implements Input {}
 
