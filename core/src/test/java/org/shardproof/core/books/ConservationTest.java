@@ -146,6 +146,13 @@ class ConservationTest {
                 "extend",
                 () -> asOwner(id -> new Input.UpdateAllocation(
                         id, null, random.nextBoolean() ? seconds() : amount(), random.nextBoolean())));
+        all.put("extend as Züs does", () -> {
+            AllocationId id = recent(allocations);
+            net.call(
+                    owner(id),
+                    new Input.ZusUpdateAllocation(id, random.nextInt(2) * amount(), true, "", "", "", false, false),
+                    amount());
+        });
         all.put("cancel", () -> asOwner(Input.CancelAllocation::new));
         all.put("finalise", () -> {
             AllocationId id = pick(allocations);

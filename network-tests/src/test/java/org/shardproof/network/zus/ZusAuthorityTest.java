@@ -98,9 +98,18 @@ class ZusAuthorityTest extends ZusFixture {
     void unsignedListsAndDownloadsAreRefusedByDefault() {
         JsonNode ticket = share(ticket("/shared", "d", guest.wallet().id(), 0), 0);
 
-        owner.list("/").unsigned().send().assertError("invalid_signature");
+        assertThat(owner.list("/").unsigned().send().text()).contains("invalid_signature", "unsigned.lists=1");
         guest.list("/shared").with("auth_token", ticket).unsigned().send().assertError("invalid_signature");
         owner.download(SHARED.path(), 0, 1).unsigned().send().assertPlainError("invalid_signature");
+    }
+
+    @Test
+    void aShareThatNeedsProxyReEncryptionIsRefusedAsUnsupported() {
+        ObjectNode ticket = ticket(SHARED.path(), "f", guest.wallet().id(), 0).deepCopy();
+        ticket.put("re_encryption_key", "{\"r1Bytes\":\"AA==\"}").put("encrypted", true);
+
+        assertThat(register(owner, ticket, 0).send().text())
+                .contains("invalid_authticket", "proxy re-encryption, which is not supported");
     }
 
     @Test

@@ -10,8 +10,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import java.util.function.BiFunction;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.Progress;
@@ -30,6 +29,7 @@ import org.shardproof.network.fixture.NetworkFixture;
 import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.TestCli;
 import org.shardproof.testing.TestFiles;
+import org.shardproof.testing.zus.ZusBlobber;
 
 /** The chain's routes as a Züs client uses them: JSON written and hashes worked out here, not by the product. */
 class ZusChainTest extends NetworkFixture {
@@ -80,9 +80,9 @@ class ZusChainTest extends NetworkFixture {
                         nonce,
                         date,
                         CLIENT.sign(hash));
-        assertThat(send(new Request("POST", "/v1/transaction/put").json(body.getBytes(UTF_8)))
-                        .status())
-                .isEqualTo(200);
+        Transport.Reply accepted = send(new Request("POST", "/v1/transaction/put").json(body.getBytes(UTF_8)));
+        assertThat(new String(accepted.body(), UTF_8))
+                .isEqualTo("{\"hash\":\"" + hash + "\",\"entity\":{\"hash\":\"" + hash + "\"}}");
         net.await(
                 "the confirmation",
                 () -> get("/v1/transaction/get/confirmation", "hash", hash).has("txn"));
@@ -91,19 +91,14 @@ class ZusChainTest extends NetworkFixture {
         JsonNode found = wrapped.get("confirmation");
         assertThat(wrapped.at("/latest_finalized_block/round").asLong())
                 .isGreaterThanOrEqualTo(found.get("round").asLong());
+        JsonNode header = get("/v1/block/get", "round", found.get("round").asText(), "content", "header")
+                .get("header");
+        String fields = "miner_id:previous_block_hash:creation_date:round:round_random_seed:state_changes_count"
+                + ":merkle_tree_root:receipt_merkle_tree_root";
         assertThat(found.get("block_hash").asText())
-                .isEqualTo(Hashes.sha3(Stream.of(
-                                        "miner_id",
-                                        "previous_block_hash",
-                                        "creation_date",
-                                        "round",
-                                        "round_random_seed",
-                                        "state_changes_count",
-                                        "merkle_tree_root",
-                                        "receipt_merkle_tree_root")
-                                .map(field -> found.get(field).asText())
-                                .collect(Collectors.joining(":")))
-                        .hex());
+                .isEqualTo(ZusBlobber.hash(found, fields))
+                .isEqualTo(ZusBlobber.hash(header, fields))
+                .isEqualTo(header.get("hash").asText());
         String outputHash =
                 Hashes.sha3(found.at("/txn/transaction_output").asText()).hex();
         assertThat(found.at("/txn/txn_output_hash").asText()).isEqualTo(outputHash);
@@ -145,6 +140,11 @@ class ZusChainTest extends NetworkFixture {
                         "\"max_challenge_completion_rounds\":\"1200\"",
                         "\"max_file_size\":\"1099511627776\"",
                         "\"min_write_price\":\"0.001\"");
+        assertThat(get("/v1/fees_table"))
+                .isEqualTo(Json.parse("{\"" + CONTRACT + "\":{},\"transfer\":{\"transfer\":0}}", JsonNode.class));
+        assertThat(send(new Request("GET", "/v1/block/get").query("round", 1_000_000))
+                        .status())
+                .isEqualTo(400);
         String payee = Hashes.sha3("payee").hex();
 
         JsonNode paid = transact(0, payee, 1234, "");
@@ -209,6 +209,62 @@ class ZusChainTest extends NetworkFixture {
         call("cancel_allocation", 0, "{'allocation_id':'" + id + "'}");
         assertThat(get("allocation", "allocation", id).get("canceled").asBoolean())
                 .isTrue();
+    }
+
+    @Test
+    void aClientAddsRoomAndTimeWithWhatItLocksAndTheLogReplays() {
+        String id = call("new_allocation_request", Coins.CREDIT, "{'data_shards':1,'parity_shards':1,'size':1048576}")
+                .get("hash")
+                .asText();
+        long firstEnd =
+                get("allocation", "allocation", id).get("expiration_date").asLong();
+        BiFunction<Long, String, JsonNode> update =
+                (value, fields) -> call("update_allocation_request", value, "{'id':'" + id + "'," + fields + "}");
+        net.advance(Duration.ofSeconds(30));
+        long balance = get("/v1/client/get/balance", "client_id", CLIENT.id())
+                .get("balance")
+                .asLong();
+
+        assertThat(update.apply(0L, "'size':1073741824")
+                        .at("/txn/transaction_output")
+                        .asText())
+                .startsWith("insufficient_balance: the value must cover the change");
+        assertThat(List.of(
+                        "'size':-1",
+                        "'owner_id':'" + id + "'",
+                        "'add_blobber_id':'" + id + "'",
+                        "'remove_blobber_id':'" + id + "'",
+                        "'set_third_party_extendable':true",
+                        "'file_options_changed':true"))
+                .allSatisfy(fields -> assertThat(update.apply(1L, fields)
+                                .at("/txn/transaction_output")
+                                .asText())
+                        .endsWith("not supported"));
+        JsonNode grown = update.apply(
+                2 * Coins.CREDIT,
+                "'size':1073741824,'extend':false,'owner_id':'" + CLIENT.id()
+                        + "','add_blobber_id':'','file_options':63");
+        JsonNode pool = call("new_read_pool", 0, "null");
+
+        JsonNode allocation = get("allocation", "allocation", id);
+        assertThat(List.of(grown, pool))
+                .allMatch(done -> done.get("transaction_status").asInt() == 1);
+        assertThat(allocation.get("size").asLong()).isEqualTo((1 << 30) + (1 << 20));
+        assertThat(allocation.get("expiration_date").asLong())
+                .isGreaterThan(firstEnd)
+                .isEqualTo(grown.get("creation_date").asLong()
+                        + Duration.ofDays(30).toSeconds());
+        assertThat(get("/v1/client/get/balance", "client_id", CLIENT.id())
+                        .get("balance")
+                        .asLong())
+                .isEqualTo(balance - 2 * Coins.CREDIT);
+        net.ledgerNode().worker("rounds").pause();
+        JsonNode report = net.cli(directory.resolve("home"), CLIENT)
+                .run("ledger", "verify", "--json")
+                .json();
+        assertThat(report.get("first_round").asLong()).isEqualTo(1);
+        assertThat(report.get("last_round").asLong())
+                .isGreaterThanOrEqualTo(pool.get("round").asLong());
     }
 
     /** From a checkpoint, since the rounds before it are no longer kept. */

@@ -185,7 +185,7 @@ class ZusReadsTest extends ZusFixture {
                                 .required("file_meta_hash")
                                 .asText())
                 .containsKeys("id", "allocation_root", "validation_root", "actual_file_hash_signature")
-                .doesNotContainKeys("num_of_blocks", "file_meta_hash", "encrypted_key");
+                .doesNotContainKeys("num_of_blocks", "encrypted_key");
     }
 
     @Test

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
@@ -116,6 +117,23 @@ class AdmissionTest {
     }
 
     @Test
+    void aListingThatIsMeasuredLaterWaitsForItsHeapAndThenHoldsIt() {
+        ConcurrencyLimit limit = new ConcurrencyLimit(8, 10 * MIB, Duration.ofSeconds(1), Duration.ZERO);
+        ActiveRequest upload = request();
+        ActiveRequest listing = request();
+        limit.acquire(upload, 10 * MIB);
+        limit.acquire(listing, 0);
+        limit.reserve(listing, 1000, Duration.ZERO);
+
+        CompletableFuture.runAsync(
+                () -> limit.release(upload), CompletableFuture.delayedExecutor(50, TimeUnit.MILLISECONDS));
+        limit.reserve(listing, 4 * MIB, Duration.ofSeconds(50));
+
+        assertThatThrownBy(() -> limit.acquire(request(), 7 * MIB)).hasMessageContaining("10 MiB");
+        limit.acquire(request(), 6 * MIB);
+    }
+
+    @Test
     void heapIsTakenBackFromAClientThatHasFallenBehind() {
         ConcurrencyLimit limit = new ConcurrencyLimit(8, 10 * MIB, Duration.ofSeconds(1), Duration.ofSeconds(50));
         Stalled small = stall(limit, 0, 0);
@@ -176,7 +194,8 @@ class AdmissionTest {
         "POST, /nodes/b/v1/file/pieces/a, 900, '', RELAY, 16777216, 900",
         "POST, /nodes/v/v1/storage/challenge/new, -1, '', PROOF, 34359738368, 0",
         "GET, /nodes/b/v1/file/download/a, 0, 999999, CLIENT, 65536, 32768000",
-        "GET, /nodes/b/v1/file/objecttree/a/, 0, '', CLIENT, 65536, 33554432",
+        "GET, /nodes/b/v1/file/objecttree/a/, 0, '', CLIENT, 65536, 0",
+        "GET, /nodes/b/v1/file/refs/a/, 0, '', CLIENT, 65536, 4194304",
         "GET, /nodes/b/v1/file/objecttree;x/a, 0, '', CLIENT, 65536, 33554432",
         "GET, /nodes/b/v1/file/%6cist/a, 0, '', CLIENT, 65536, 33554432",
         "POST, /nodes/b/v1/availability/../file/upload/a, 0, '', CLIENT, 65536, 33554432",
