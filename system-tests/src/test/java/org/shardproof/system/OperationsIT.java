@@ -34,6 +34,7 @@ import org.shardproof.core.erasure.ReedSolomon;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.reply.Alert;
 import org.shardproof.core.ledger.reply.Overview;
+import org.shardproof.core.ledger.transaction.Transaction;
 
 /** What an operator's tools read. */
 class OperationsIT {
@@ -170,6 +171,11 @@ class OperationsIT {
                                 "/paths/~1nodes~1{node}~1v1~1file~1upload~1{allocation}/post/requestBody/content/multipart~1form-data/schema/required"))
                 .map(JsonNode::asText)
                 .containsExactlyInAnyOrder("connection_id", "uploadMeta");
+        assertThat(api.get("paths")
+                        .get("/nodes/{node}/v1/screst/" + Transaction.STORAGE_CONTRACT + "/alloc_blobbers")
+                        .at("/get/responses/200/content/application~1json/schema/type")
+                        .asText())
+                .isEqualTo("array");
         assertThat(api.findValuesAsText("$ref"))
                 .allSatisfy(ref ->
                         assertThat(api.at(ref.substring(1)).has("type")).as(ref).isTrue());

@@ -60,19 +60,11 @@ public final class Bookkeeper {
             case CANCEL_ALLOCATION, FINALIZE_ALLOCATION -> new Endings(books).endNow(sender, (Input.Ending) input);
             case RESUME_ALLOCATION -> new Endings(books).resume(sender, allocationOf(input));
             case ADOPT_ALLOCATION -> new AdoptionRules(books).adopt((AdoptionCall.AdoptAllocation) input);
-            case STAKE_POOL_UNLOCK -> {
-                return paid(providers.unstake(sender, (Input.StakeCall) input));
-            }
-            case COLLECT_REWARD -> {
-                return paid(providers.collect(sender, (Input.StakeCall) input));
-            }
-            case READ_POOL_UNLOCK -> {
-                return paid(wallets.unlockReads(sender));
+            case STAKE_POOL_UNLOCK, COLLECT_REWARD, READ_POOL_UNLOCK -> {
+                return Json.text(new Outputs.Paid(payOut(sender, input)));
             }
             case READ_REDEEM -> {
-                ReadMarker marker = ((Input.ReadRedeem) input).readMarker();
-                return Json.text(List.of(
-                        new Outputs.ReadPaid(marker.clientId(), wallets.payForReads(new NodeId(sender), marker))));
+                return payForReads(sender, ((Input.ReadRedeem) input).readMarker());
             }
             // These depend on what the ledger decides, which is in their output.
             case NEW_ALLOCATION_REQUEST,
@@ -127,7 +119,17 @@ public final class Bookkeeper {
         return ((Input.AllocationCall) input).allocationId();
     }
 
-    private static String paid(long amount) {
-        return Json.text(new Outputs.Paid(amount));
+    private long payOut(String sender, Input input) {
+        if (input instanceof Input.StakePoolUnlock call) {
+            return providers.unstake(sender, call);
+        }
+        return input instanceof Input.CollectReward call
+                ? providers.collect(sender, call)
+                : wallets.unlockReads(sender);
+    }
+
+    private String payForReads(String sender, ReadMarker marker) {
+        return Json.text(
+                List.of(new Outputs.ReadPaid(marker.clientId(), wallets.payForReads(new NodeId(sender), marker))));
     }
 }

@@ -57,11 +57,7 @@ public final class StorageContract implements Contract {
         NodeId sender = new NodeId(transaction.clientId());
         RegistrationService registration = services.registration();
         switch (input.function()) {
-            case ADD_BLOBBER -> {
-                registration.register(round, sender, Role.BLOBBER, (Input.Registration) input);
-                services.sampling().enrol(sender);
-                services.repositories().changes().flagHeldBy(sender);
-            }
+            case ADD_BLOBBER -> addBlobber(round, sender, (Input.Registration) input);
             case ADD_VALIDATOR -> registration.register(round, sender, Role.VALIDATOR, (Input.Registration) input);
             case UPDATE_BLOBBER_SETTINGS, UPDATE_VALIDATOR_SETTINGS -> update(round, (Input.SettingsUpdate) input);
             case BLOBBER_HEALTH_CHECK -> registration.healthCheck(round, sender, Role.BLOBBER);
@@ -100,14 +96,8 @@ public final class StorageContract implements Contract {
             case COMMIT_CONNECTION -> {
                 return redeem(round, sender, (Input.CommitConnection) input).map(Json::text);
             }
-            case GENERATE_CHALLENGE -> {
-                return output(services.challengeDraw(round).generate(transaction, (Input.GenerateChallenge) input));
-            }
-            case CHALLENGE_RESPONSE -> {
-                return output(services.challenges(round).respond(sender, (Input.ChallengeResponse) input));
-            }
-            case EXPIRE_CHALLENGES -> {
-                return output(services.challenges(round).expire());
+            case GENERATE_CHALLENGE, CHALLENGE_RESPONSE, EXPIRE_CHALLENGES -> {
+                return output(challenge(round, transaction, input));
             }
             case REPAIR_MARKER -> {
                 return output(services.repairs().countersign(round, sender, (Input.RepairMarker) input));
@@ -156,6 +146,12 @@ public final class StorageContract implements Contract {
         services.repositories().changes().date(round.number());
     }
 
+    private void addBlobber(Round round, NodeId sender, Input.Registration registration) {
+        services.registration().register(round, sender, Role.BLOBBER, registration);
+        services.sampling().enrol(sender);
+        services.repositories().changes().flagHeldBy(sender);
+    }
+
     private void update(Round round, Input.SettingsUpdate update) {
         services.registration().update(round, update);
         if (!update.settings().url().isEmpty()) {
@@ -165,6 +161,15 @@ public final class StorageContract implements Contract {
 
     private static Optional<String> output(Object output) {
         return Optional.of(Json.text(output));
+    }
+
+    private Object challenge(Round round, Transaction transaction, Input input) {
+        if (input instanceof Input.GenerateChallenge call) {
+            return services.challengeDraw(round).generate(transaction, call);
+        }
+        return input instanceof Input.ChallengeResponse response
+                ? services.challenges(round).respond(new NodeId(transaction.clientId()), response)
+                : services.challenges(round).expire();
     }
 
     private Object availability(Round round, Transaction transaction, Input input) {

@@ -24,10 +24,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.LongConsumer;
 import java.util.stream.Stream;
 import org.shardproof.client.http.Transport;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.simulation.ambient.Reflection;
+import org.shardproof.web.request.NodeRequest;
 import org.shardproof.web.route.Route;
 
 /** An exchange as the container shows it to filters and resources. */
@@ -36,7 +38,9 @@ final class SimulatedRequest {
     private final Route route;
     private final MultivaluedMap<String, String> headers =
             new AbstractMultivaluedMap<>(new TreeMap<String, List<String>>(String.CASE_INSENSITIVE_ORDER)) {};
-    private final Map<Object, Object> properties = new HashMap<>();
+    /** No admission filter runs here, so heap is never short. */
+    private final Map<Object, Object> properties = new HashMap<>(Map.of(NodeRequest.HEAP, (LongConsumer) bytes -> {}));
+
     private final long length;
     private final Body body;
 

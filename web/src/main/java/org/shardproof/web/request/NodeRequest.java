@@ -159,9 +159,7 @@ public final class NodeRequest {
 
     /** For a reply whose length shows only once the sender is admitted. It waits until there is room. */
     public void reserveHeap(long bytes) {
-        if (http.getProperty(HEAP) instanceof LongConsumer heap) {
-            heap.accept(Math.min(bytes, RequestLimits.TREE_BYTES));
-        }
+        ((LongConsumer) requireNonNull(http.getProperty(HEAP))).accept(Math.min(bytes, RequestLimits.TREE_BYTES));
     }
 
     public RequestBody body() {
