@@ -71,16 +71,16 @@ class OperationsIT {
         assertThat(get("/metrics"))
                 .containsPattern("shardproof_node_up\\{.*node=\"" + name + "\".*} 0")
                 .containsPattern("shardproof_node_up\\{.*node=\"ledger\".*} 1")
-                .containsPattern("shardproof_blobbers\\{.*state=\"offline\".*} 1")
                 .containsPattern("shardproof_timer_last_run_seconds\\{.*timer=\"rounds\".*} 1");
         Function<String, Callable<Boolean>> posted = event -> () -> SharedServer.ALERTS.stream()
                 .anyMatch(post -> post.contains(event) && post.contains("\"subject\":\"" + name + "\""));
         SharedNetwork.await("the alert", posted.apply("raised"));
+        // The ledger's figures are kept for two seconds.
         SharedNetwork.await(
-                "its gauge",
-                () -> Pattern.compile("shardproof_alerts_by_kind\\{.*kind=\"offline\".*} 1")
-                        .matcher(get("/metrics"))
-                        .find());
+                "its gauges",
+                () -> matches("shardproof_(blobbers|alerts_by_kind)\\{.*=\"offline\".*} 1", get("/metrics"))
+                                .count()
+                        == 2);
         net.startAll();
         SharedNetwork.await("its end", posted.apply("resolved"));
         SharedNetwork.await("one verdict from all three", () -> {

@@ -33,10 +33,10 @@ class MessagesTest extends StorageFixture {
             "node waiting",
             "node admit x",
             "node expel " + STRANGER.id(),
-            "wallet issue 1 --to " + STRANGER.id(),
+            "wallet issue 1",
             "ledger adopt " + STRANGER.publicKey().hex());
     private static final List<String> FOR_A_SERVER =
-            List.of("node stop x", "node start x", "node replace-disk x", "scrub", "drill slow x 1");
+            List.of("node stop x", "node start x", "node replace-disk x", "scrub", "drill slow x 1", "drill lose x");
 
     private static CommandResult run(TestCli cli, String line) {
         return cli.run((Object[]) line.split(" "));
@@ -141,6 +141,17 @@ class MessagesTest extends StorageFixture {
         holder.run("get", "--ticket", ticket, "/", directory.resolve("x"))
                 .assertOneLineFailure("tell whoever shared it");
         owners.run("get", "/a", directory.resolve("x")).assertOneLineFailure("for their operators to bring back");
+    }
+
+    @Test
+    void aShareHolderIsNotToldToExtendTheAllocation() throws IOException {
+        stored("a", 10);
+        String ticket = storage.sharing().share("/a", Sharing.ANYONE, null);
+        newCli().run("allocation", "renew", "off").succeeded();
+
+        assertThat(client().run("stat", "/", "--ticket", ticket).succeeded().err())
+                .contains("needs its owner's attention")
+                .doesNotContain("shardproof allocation");
     }
 
     @Test

@@ -24,6 +24,7 @@ import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.node.HostInfo;
 import org.shardproof.core.ledger.repair.Repair;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
@@ -57,12 +58,13 @@ public final class DrillCommand {
             @Mixin Output output)
             throws IOException {
         try (NetworkClient client = context.connect()) {
+            HostInfo.Node node = client.hostedNodes().named(name);
             Allocation allocation = client.allocation();
             Health.Piece piece =
                     client.owner().open(allocation.id().hex()).health().pieceNear(remote, 0.5);
             ObjectRecord file = new VerifiedTree(client.ownerClients().ledger(), allocation)
                     .require(new RemotePath(piece.object()));
-            Allocation.Slot slot = slotSafeToDamage(client, allocation, name);
+            Allocation.Slot slot = slotSafeToDamage(client, allocation, node);
             long size = file.size(slot.slot());
             // Reads and challenges check a whole piece, so any of its bytes will do, also in a parity slot.
             long at = piece.index() * allocation.layout().pieceBlocks(slot.slot()) * Limits.BLOCK_BYTES;
@@ -90,8 +92,9 @@ public final class DrillCommand {
     void lose(@Parameters(paramLabel = "NAME", description = NAME) String name, @Mixin Output output)
             throws IOException {
         try (NetworkClient client = context.connect()) {
+            HostInfo.Node node = client.hostedNodes().named(name);
             Allocation allocation = client.allocation();
-            Allocation.Slot slot = slotSafeToDamage(client, allocation, name);
+            Allocation.Slot slot = slotSafeToDamage(client, allocation, node);
             Path shards = context.home().shards(slot.name(), allocation.id());
             int files = context.home().shardFiles(slot.name(), allocation.id()).size();
             DurableFiles.deleteTree(shards);
@@ -152,13 +155,13 @@ public final class DrillCommand {
     }
 
     /** The ledger may not have found an earlier drill yet, so that is remembered until its slot has been rebuilt. */
-    private Allocation.Slot slotSafeToDamage(NetworkClient client, Allocation allocation, String name)
+    private Allocation.Slot slotSafeToDamage(NetworkClient client, Allocation allocation, HostInfo.Node node)
             throws IOException {
         Allocation.Slot slot = allocation
-                .slotOf(client.hostedNodes().named(name).id())
+                .slotOf(node.id())
                 .orElseThrow(() -> new ShardproofException(
                         ErrorCode.NOT_FOUND,
-                        name + " holds no slot of the allocation; 'shardproof where /' lists those that do"));
+                        node.name() + " holds no slot of the allocation; 'shardproof where /' lists those that do"));
 
         ShardproofException.require(
                 allocation.isRecorded() && allocation.isHealthyAndConfirmed(),

@@ -218,7 +218,6 @@ public final class NodeCommand {
             List<ProviderInfo> nodes = NodeNames.toDrain(name, client.ledger().providers());
             Map<ProviderInfo, List<AllocationId>> held = new LinkedHashMap<>();
             nodes.forEach(node -> held.put(node, client.ledger().allocationsHeldBy(node.id())));
-            // All at once, so that no slot is sent to the machine's next blobber.
             admin.run(nodes.stream()
                     .map(node -> Transaction.Draft.call(new Input.DrainNode(node.id(), !undo), 0))
                     .toList());

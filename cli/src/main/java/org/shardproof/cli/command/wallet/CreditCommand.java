@@ -5,6 +5,7 @@ import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.context.NetworkClient;
 import org.shardproof.cli.option.Converters;
 import org.shardproof.cli.output.Output;
+import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.ledger.transaction.Input;
 import picocli.CommandLine.Command;
@@ -95,8 +96,9 @@ abstract class CreditCommand implements Runnable {
 
         @Override
         String act(NetworkClient client) {
+            LedgerClient ledger = client.ledgerOperator().ledger();
             String recipient = to == null ? client.ownerId() : to;
-            client.ledgerOperator().ledger().execute(new Input.Issue(recipient, amount));
+            ledger.execute(new Input.Issue(recipient, amount));
             return recipient;
         }
     }
