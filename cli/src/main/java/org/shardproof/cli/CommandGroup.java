@@ -37,6 +37,7 @@ import org.shardproof.cli.command.history.HistoryCommand;
 import org.shardproof.cli.command.history.PruneCommand;
 import org.shardproof.cli.command.history.RestoreCommand;
 import org.shardproof.cli.command.history.SnapshotCommand;
+import org.shardproof.cli.command.node.InviteCommand;
 import org.shardproof.cli.command.node.LedgerCommand;
 import org.shardproof.cli.command.node.NodeCommand;
 import org.shardproof.cli.command.server.ConsoleCommand;
@@ -100,6 +101,7 @@ enum CommandGroup {
             List.of(
                     UpCommand.class,
                     DownCommand.class,
+                    InviteCommand.class,
                     JoinCommand.class,
                     RelocateCommand.class,
                     ConsoleCommand.class,

@@ -117,9 +117,9 @@ class MainTest {
     @Test
     void aMistypedSettingOrAnOpenPortWithoutTlsStartsNothing() throws IOException {
         Path home = Files.createDirectories(directory.resolve("home"));
-        assertThat(run("up", "--url", "https://127.0.0.1:9", "--listen", "0.0.0.0")
+        assertThat(run("up", "--url", "http://127.0.0.1:9", "--listen", "0.0.0.0")
                         .err())
-                .contains("needs TLS", "server.pem");
+                .contains("needs TLS", "https");
 
         Files.writeString(home.resolve("settings.properties"), "scrub.period.milis=5\n");
 

@@ -22,6 +22,7 @@ import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Transport;
 import org.shardproof.client.node.NodeClients;
+import org.shardproof.client.tls.TlsFolder;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.HostConfig;
@@ -35,6 +36,7 @@ import org.shardproof.core.ledger.node.HostInfo;
 import org.shardproof.core.ledger.node.NodeHealth;
 import org.shardproof.host.backup.LedgerBackups;
 import org.shardproof.host.backup.LedgerOpener;
+import org.shardproof.host.invitation.CertificateRenewal;
 import org.shardproof.ledger.Ledger;
 import org.shardproof.ledger.contract.Governance;
 import org.shardproof.node.Node;
@@ -116,6 +118,7 @@ public final class HostedNodes implements AutoCloseable {
                 workers.add(
                         new ScheduledWorker("host", new Node.Worker(JOBS, period, jobs::maintain), clock, () -> true));
             }
+            scheduleRenewal(clock);
             if (config.webhook() != null) {
                 AlertWebhook webhook = new AlertWebhook(
                         config.webhook(),
@@ -276,6 +279,15 @@ public final class HostedNodes implements AutoCloseable {
         backups.put(name, made);
         Node.Worker worker = new Node.Worker("backups", config.settings().period(Setting.POLL_MILLIS), made::step);
         workers.add(new ScheduledWorker(name, worker, ledger.context().clock(), () -> isRunning(name)));
+    }
+
+    private void scheduleRenewal(Clock clock) {
+        if (new TlsFolder(config.directory()).issued().isPresent()) {
+            CertificateRenewal renewal = new CertificateRenewal(
+                    config, nodes.values().stream().map(Node::context).toList(), clock);
+            Node.Worker worker = new Node.Worker("certificate", CertificateRenewal.PERIOD, renewal::step);
+            workers.add(new ScheduledWorker("host", worker, clock, () -> true));
+        }
     }
 
     private String problemOfJobs() {

@@ -25,9 +25,9 @@ import org.eclipse.microprofile.config.ConfigProvider;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.blobber.job.BlobberJobs;
 import org.shardproof.client.http.AddressCheckingTransport;
-import org.shardproof.client.http.CertificateAuthorities;
 import org.shardproof.client.http.HttpTransport;
 import org.shardproof.client.http.Parallel;
+import org.shardproof.client.tls.TlsFolder;
 import org.shardproof.core.Background;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -71,8 +71,7 @@ public class NodeHost {
                 hosted,
                 jobs,
                 new AddressCheckingTransport(
-                        new HttpTransport(CertificateAuthorities.inFileOrJdk(HostConfig.trustedIn(hosted.directory()))
-                                .context()),
+                        new HttpTransport(new TlsFolder(hosted.directory()).trustOfServer()),
                         Stream.concat(hosted.ledgerUrls().stream(), Stream.of(hosted.url()))
                                 .toList(),
                         hosted.settings().get(Setting.PRIVATE_ADDRESSES) > 0),

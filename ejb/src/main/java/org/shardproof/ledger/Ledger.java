@@ -39,11 +39,11 @@ import org.shardproof.ledger.contract.SettingsPublisher;
 import org.shardproof.ledger.contract.StorageContract;
 import org.shardproof.ledger.contract.TransactionReceiver;
 import org.shardproof.ledger.health.HealthReport;
+import org.shardproof.ledger.invitation.InvitationService;
 import org.shardproof.ledger.query.BlobberReads;
 import org.shardproof.ledger.query.ChainReads;
 import org.shardproof.ledger.query.OverviewReads;
 import org.shardproof.ledger.query.ShareGate;
-import org.shardproof.ledger.registry.NodeEntity;
 import org.shardproof.ledger.repair.ProgressPoller;
 import org.shardproof.ledger.sampling.Sampler;
 import org.shardproof.ledger.survey.Surveyor;
@@ -119,6 +119,10 @@ public final class Ledger implements Node {
 
     public TransactionScope<BackupService> backups() {
         return scope.map(Services::backups);
+    }
+
+    public TransactionScope<InvitationService> invitations() {
+        return scope.map(Services::invitations);
     }
 
     /** Whether this server makes the rounds. */
@@ -200,22 +204,13 @@ public final class Ledger implements Node {
     }
 
     public ProviderInfo provider(NodeId id) {
-        return read(stored -> stored.nodes()
-                .find(id)
-                .filter(NodeEntity::isRegistered)
-                .orElseThrow(() -> new ShardproofException(ErrorCode.NOT_FOUND, "no such node"))
-                .details(stored.books().view()));
+        return read(stored -> stored.nodes().provider(id, stored.books().view()))
+                .orElseThrow(() -> new ShardproofException(ErrorCode.NOT_FOUND, "no such node"));
     }
 
     public Replies.Providers providers() {
-        return read(stored -> {
-            Books books = stored.books().view();
-            return new Replies.Providers(Stream.of(Role.BLOBBER, Role.VALIDATOR)
-                    .flatMap(role -> stored.nodes().all(role).stream())
-                    .filter(node -> node.isRegistered())
-                    .map(node -> node.details(books))
-                    .toList());
-        });
+        return new Replies.Providers(
+                read(stored -> stored.nodes().providers(stored.books().view())));
     }
 
     public BlobberReads forBlobbers() {

@@ -30,6 +30,7 @@ import org.shardproof.web.host.MaintenanceResource;
 import org.shardproof.web.ledger.ChainResource;
 import org.shardproof.web.ledger.ChallengeResource;
 import org.shardproof.web.ledger.ContractResource;
+import org.shardproof.web.ledger.InvitationResource;
 import org.shardproof.web.ledger.NetworkResource;
 import org.shardproof.web.ledger.OverviewResource;
 import org.shardproof.web.ledger.RecordResource;
@@ -65,6 +66,7 @@ public class Api extends Application {
             ChallengeResource.class,
             RecordResource.class,
             OverviewResource.class,
+            InvitationResource.class,
             UploadResource.class,
             VerifyResource.class,
             EditResource.class,

@@ -1,6 +1,7 @@
 package org.shardproof.cli.context;
 
 import java.io.PrintWriter;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,6 +17,8 @@ import org.shardproof.cli.local.LocalNetwork;
 import org.shardproof.cli.output.Formats;
 import org.shardproof.cli.payara.Distribution;
 import org.shardproof.client.objects.evidence.KnownAllocations;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.tree.RawNames;
 import picocli.CommandLine.Command;
@@ -89,6 +92,10 @@ public final class CommandContext {
         return wallet == null ? home().ownerWallet() : wallet;
     }
 
+    public boolean hasChosenAllocation() {
+        return allocation != null;
+    }
+
     /** For a wallet that is made now. */
     public Scheme newScheme() {
         return Objects.requireNonNullElse(scheme, Scheme.ED25519);
@@ -116,7 +123,39 @@ public final class CommandContext {
                         network.settings()
                                 .filter(own -> toRead && knowsBlobbersBeyond(home, own))
                                 .orElseGet(network::requireRunning)));
-        return new NetworkClient(network, location, wallet, allocation, walletChooser(), this::warn);
+        return client(new Destination(home, location, null));
+    }
+
+    /** For a read with that ticket, from the network that it names unless the home's has the allocation. */
+    public NetworkClient connectToShare(String ticket) {
+        Optional<Visit> visit = Visit.of(ticket).filter(named -> !isAtHome(named));
+        if (visit.isEmpty()) {
+            return connectToRead();
+        }
+        ShardproofException.require(
+                visit.get().isForAnyone() || Files.exists(wallet()),
+                ErrorCode.INVALID_AUTHTICKET,
+                "the ticket is for the wallet " + visit.get().ticket().clientId() + ", and " + wallet()
+                        + " does not exist; name that wallet's file or phrase with --wallet");
+        return client(new Destination(home(), LedgerLocation.of(visit.get().network()), visit.get()));
+    }
+
+    /** A ledger with another key may have adopted the allocation since the ticket was made. */
+    private boolean isAtHome(Visit visit) {
+        Optional<LedgerLocation> own = LedgerLocation.known(home());
+        if (own.isEmpty() || own.get().key().equals(visit.network().key())) {
+            return own.isPresent();
+        }
+        try (NetworkClient client = connect()) {
+            client.ledger().allocation(visit.ticket().allocationId());
+            return true;
+        } catch (ShardproofException e) {
+            return false;
+        }
+    }
+
+    private NetworkClient client(Destination destination) {
+        return new NetworkClient(network(), destination, wallet, allocation, walletChooser(), this::warn);
     }
 
     private static boolean knowsBlobbersBeyond(Home home, NetworkSettings own) {

@@ -2,7 +2,6 @@ package org.shardproof.cli.context;
 
 import static java.util.Objects.requireNonNullElse;
 
-import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
@@ -18,6 +17,7 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.cli.home.Contact;
 import org.shardproof.cli.home.DefaultAllocation;
 import org.shardproof.cli.home.HomeKind;
 import org.shardproof.cli.home.LedgerLocation;
@@ -28,7 +28,6 @@ import org.shardproof.client.Storage;
 import org.shardproof.client.http.AddressCheckingTransport;
 import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
-import org.shardproof.client.http.Pem;
 import org.shardproof.client.http.Transport;
 import org.shardproof.client.node.HostClient;
 import org.shardproof.client.node.LedgerClient;
@@ -56,7 +55,7 @@ public final class NetworkClient implements AutoCloseable {
 
     private final LocalNetwork network;
     private final Path wallet;
-    private final LedgerLocation location;
+    private final Destination destination;
     private final KnownAllocations memory;
     private final Transport transport;
     private final Parallel parallel = new Parallel();
@@ -72,7 +71,7 @@ public final class NetworkClient implements AutoCloseable {
 
     NetworkClient(
             LocalNetwork network,
-            LedgerLocation location,
+            Destination destination,
             @Nullable Path wallet,
             @Nullable String allocation,
             WalletChooser chooser,
@@ -83,9 +82,9 @@ public final class NetworkClient implements AutoCloseable {
         this.walletChosen = wallet != null;
         this.allocation = allocation;
         this.network = network;
-        this.location = location;
+        this.destination = destination;
         this.memory = new KnownAllocations(network.home().knownAllocations());
-        this.transport = network.home().transport();
+        this.transport = destination.transport();
         this.anonymous = clients(Wallet.generate(new SecureRandom()));
         this.ledger = anonymous.ledger();
     }
@@ -93,6 +92,11 @@ public final class NetworkClient implements AutoCloseable {
     /** For the ledger's public reads. */
     public LedgerClient ledger() {
         return ledger;
+    }
+
+    /** What a token or a ticket says of this network. */
+    public Contact contact() {
+        return Contact.of(network.home(), destination.ledger());
     }
 
     public NodeClients ownerClients() {
@@ -329,13 +333,10 @@ public final class NetworkClient implements AutoCloseable {
 
     public Shardproof owner() {
         if (owner == null) {
-            List<URI> urls = location.urls().stream().map(URI::create).toList();
-            owner = Pem.trust(network.home().trusted())
-                    .map(trust -> Shardproof.connect(urls, location.publicKey(), ownerWallet(), trust))
-                    .orElseGet(() -> Shardproof.connect(urls, location.publicKey(), ownerWallet()))
-                    .cacheIn(network.home().cache())
-                    .rememberIn(network.home().knownAllocations())
-                    .neverStore(network.home().root())
+            Visit visit = destination.visit();
+            boolean asNobody = visit != null && visit.isForAnyone() && !walletChosen;
+            owner = destination
+                    .connect(asNobody ? anonymous.wallet() : ownerWallet())
                     .onNotice(warnings);
         }
         return owner;
@@ -360,6 +361,7 @@ public final class NetworkClient implements AutoCloseable {
     }
 
     private NodeClients clients(Wallet sender) {
+        LedgerLocation location = destination.ledger();
         Transport policed = new AddressCheckingTransport(transport, location.urls(), true);
         return NodeClients.of(
                 new NodeEndpoint.Caller(sender, policed, Clock.systemUTC()),

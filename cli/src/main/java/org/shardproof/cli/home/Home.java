@@ -6,13 +6,17 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
+import javax.net.ssl.SSLContext;
 import org.shardproof.client.backup.LedgerFolder;
 import org.shardproof.client.http.HttpTransport;
+import org.shardproof.client.http.Pem;
 import org.shardproof.client.http.Transport;
+import org.shardproof.client.tls.TlsFolder;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.config.HostConfig;
 import org.shardproof.core.config.Passwords;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.AllocationId;
@@ -119,19 +123,30 @@ public record Home(Path root) {
     }
 
     public Path trusted() {
-        return HostConfig.trustedIn(root);
+        return tls().trusted();
+    }
+
+    public TlsFolder tls() {
+        return new TlsFolder(root);
+    }
+
+    /** For connections to the network's nodes. It is empty where the JVM's default will do. */
+    public Optional<SSLContext> trust() {
+        return tls().authority().isEmpty()
+                ? Pem.trust(trusted())
+                : Optional.of(tls().trusting(Set.of(tls().fingerprint()), new ExpiredCertificates(this)));
     }
 
     public Transport transport() {
-        return HttpTransport.trusting(trusted());
+        return trust().map(HttpTransport::new).orElseGet(HttpTransport::new);
     }
 
     public Path certificate() {
-        return trusted().resolveSibling("server.pem");
+        return tls().givenCertificate();
     }
 
     public Path certificateKey() {
-        return trusted().resolveSibling("server.key");
+        return tls().givenKey();
     }
 
     public Path adminPasswordFile() {

@@ -6,10 +6,13 @@ import static org.shardproof.cli.home.NetworkSettings.LEDGER;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.shardproof.client.backup.BackupKey;
+import org.shardproof.client.tls.Authority;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.PropertiesFile;
@@ -32,6 +35,9 @@ public final class HostFiles {
         Wallet operator = WalletFile.readOrCreate(home.operatorWallet());
         if (settings.hostsLedger()) {
             createNode(home, LEDGER);
+            if (settings.needsIssuedCertificate(home)) {
+                home.tls().issueOwn(Authority.of(BackupKey.in(home.root())), settings.host(), Instant.now());
+            }
         }
         LedgerLocation ledger = LedgerLocation.of(home, settings);
         for (String name : settings.blobberNames()) {
@@ -85,11 +91,14 @@ public final class HostFiles {
     }
 
     private static Wallet createNode(Home home, String name) throws IOException {
-        DurableFiles.createDirectories(home.nodeData(name));
+        // A link leads nowhere while its disk is not mounted, which the blobber reports.
+        if (!Files.isSymbolicLink(home.nodeData(name))) {
+            DurableFiles.createDirectories(home.nodeData(name));
+        }
         return WalletFile.readOrCreate(home.nodeWallet(name));
     }
 
-    private static boolean hasContent(Path directory) throws IOException {
+    public static boolean hasContent(Path directory) throws IOException {
         if (!Files.isDirectory(directory)) {
             return false;
         }

@@ -9,7 +9,6 @@ import org.shardproof.client.backup.BackupArchive;
 import org.shardproof.client.backup.BackupKey;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.ledger.backup.BackupId;
 import org.shardproof.core.ledger.reply.Replies;
@@ -27,7 +26,7 @@ public final class LedgerBackup {
 
     public static BackupKey keyOf(Home home) {
         requireLedger(home);
-        return BackupKey.of(WalletFile.read(home.operatorWallet()));
+        return BackupKey.in(home.root());
     }
 
     /** {@code make} has the server write an encrypted backup into its home. */

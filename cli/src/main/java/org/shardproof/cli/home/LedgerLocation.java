@@ -13,6 +13,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Request;
+import org.shardproof.client.http.Transport;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.HostConfig;
@@ -55,15 +56,15 @@ public record LedgerLocation(int format, String url, List<String> others, String
      * Asks for the ledger's key, which must be the {@code expected} one, if any. Unless the ledger is {@code replacing} the
      * home's, it must also be the key that the home knows, if any.
      */
-    public static LedgerLocation find(Home home, String typedUrl, String expected, boolean replacing) {
+    public static LedgerLocation find(
+            Home home, Transport transport, String typedUrl, String expected, boolean replacing) {
         requireNoOwnLedger(home);
         String url = HostConfig.ledgerUrl("the ledger's address", typedUrl);
         Replies.Network network = new NodeEndpoint(
                         "the ledger",
                         NodeId.NONE,
                         url,
-                        new NodeEndpoint.Caller(
-                                Wallet.generate(new SecureRandom()), home.transport(), Clock.systemUTC()))
+                        new NodeEndpoint.Caller(Wallet.generate(new SecureRandom()), transport, Clock.systemUTC()))
                 .call(new Request("GET", "/network"), Replies.Network.class);
         String key = new PublicKey(network.ledgerKey()).hex();
         ShardproofException.require(
@@ -93,7 +94,7 @@ public record LedgerLocation(int format, String url, List<String> others, String
         return new LedgerLocation(FORMAT, urls.get(0), urls.subList(1, urls.size()), key.hex());
     }
 
-    private static void requireNoOwnLedger(Home home) {
+    public static void requireNoOwnLedger(Home home) {
         ShardproofException.require(
                 NetworkSettings.read(home).filter(NetworkSettings::hostsLedger).isEmpty(),
                 ErrorCode.INVALID_OPERATION,
@@ -106,6 +107,19 @@ public record LedgerLocation(int format, String url, List<String> others, String
                 ErrorCode.INVALID_OPERATION,
                 home.root() + " belongs to another ledger than the one at " + url + ", whose key is " + key
                         + "; add --new-ledger if that one replaces yours, or set SHARDPROOF_HOME to another directory");
+    }
+
+    /** Empty for a home that has no network yet. */
+    public static Optional<LedgerLocation> known(Home home) {
+        return read(home)
+                .or(() -> NetworkSettings.read(home)
+                        .filter(NetworkSettings::hostsLedger)
+                        .map(own -> of(home, own)));
+    }
+
+    public static LedgerLocation of(Contact contact) {
+        List<String> urls = contact.urls();
+        return new LedgerLocation(FORMAT, urls.get(0), urls.subList(1, urls.size()), contact.key());
     }
 
     /** The home's own ledger, or else the one that it is connected to. */

@@ -8,16 +8,20 @@ import java.time.Clock;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.shardproof.client.backup.BackupArchive;
 import org.shardproof.client.backup.BackupKey;
 import org.shardproof.client.backup.BackupSearch;
 import org.shardproof.client.backup.LedgerFolder;
 import org.shardproof.client.http.AddressCheckingTransport;
+import org.shardproof.client.http.HttpTransport;
 import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Transport;
+import org.shardproof.client.tls.Authority;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.Urls;
@@ -42,7 +46,7 @@ public final class LedgerRestore {
         search.lookIn(home.ledgerFolder().backups());
         List<String> keepers = home.ledgerFolder().keepers();
         try (Parallel parallel = new Parallel()) {
-            search.ask(keepers, caller(home.transport()), parallel);
+            search.ask(keepers, caller(transport(keys)), parallel);
         }
         return fromNewest(
                 search,
@@ -55,7 +59,7 @@ public final class LedgerRestore {
     public String fromNetwork(String typedUrl, List<BackupKey> keys) throws IOException {
         String url = Urls.withoutUser(Urls.parse("the address", typedUrl.strip().replaceFirst("/+$", "")))
                 .toString();
-        NodeEndpoint.Caller caller = caller(new AddressCheckingTransport(home.transport(), List.of(url), true));
+        NodeEndpoint.Caller caller = caller(new AddressCheckingTransport(transport(keys), List.of(url), true));
         BackupSearch search = new BackupSearch(keys);
         try (Parallel parallel = new Parallel()) {
             search.askNetwork(url, caller, parallel);
@@ -160,6 +164,13 @@ public final class LedgerRestore {
 
     private static void copy(Path from, Path to) throws IOException {
         BackupArchive.writeSynced(to, out -> Files.copy(from, out));
+    }
+
+    /** The phrase gives the network's authority too. Its certificates may have expired since the ledger was lost. */
+    private Transport transport(List<BackupKey> keys) {
+        Set<String> authorities =
+                keys.stream().map(key -> Authority.of(key).fingerprint()).collect(Collectors.toSet());
+        return new HttpTransport(home.tls().trusting(authorities, expired -> true));
     }
 
     private static NodeEndpoint.Caller caller(Transport transport) {

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.client.tls.Certificates;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.io.DurableFiles;
@@ -68,6 +69,18 @@ public record NetworkSettings(
 
     public URI url() {
         return URI.create(address.url().isEmpty() ? "http://" + ServerAddress.LOOPBACK + ":" + port : address.url());
+    }
+
+    /** As a certificate names it. */
+    public String host() {
+        return Certificates.hostOf(url());
+    }
+
+    /** Whether its certificate is from the network's own authority. On loopback, an https address is that of a proxy. */
+    public boolean needsIssuedCertificate(Home home) {
+        return url().getScheme().equals("https")
+                && !address.isLoopback()
+                && !home.tls().hasGiven();
     }
 
     public boolean hostsLedger() {

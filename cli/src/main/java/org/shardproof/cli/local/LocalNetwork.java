@@ -237,13 +237,19 @@ public final class LocalNetwork {
                 .orElse(launch);
     }
 
-    /** Refuses what is wrong before a running server is stopped for it. */
-    private NetworkSettings check(UpOptions options) {
+    /** What the server would be with those options, unless it cannot become that. */
+    public NetworkSettings settingsWith(UpOptions options) {
         Optional<NetworkSettings> stored = settings();
         NetworkSettings settings =
                 stored.orElseGet(() -> NetworkSettings.initial(options)).with(options);
         stored.filter(any -> !Files.exists(home.neverServedMarker()))
                 .ifPresent(existing -> existing.requireCanBecome(settings));
+        return settings;
+    }
+
+    /** Refuses what is wrong before a running server is stopped for it. */
+    private NetworkSettings check(UpOptions options) {
+        NetworkSettings settings = settingsWith(options);
         ShardproofException.require(
                 !settings.hostsLedger() || !Files.exists(home.ledgerLocationFile()),
                 ErrorCode.INVALID_OPERATION,

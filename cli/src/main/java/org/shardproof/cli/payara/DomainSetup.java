@@ -33,17 +33,22 @@ public record DomainSetup(Home home, Distribution distribution, Path domain) {
 
     /** An https address without a certificate is that of a proxy on this machine. */
     public static DomainXml.Listener listenerOf(Home home, NetworkSettings settings) {
-        boolean tls = settings.url().getScheme().equals("https") && Files.exists(home.certificate());
+        boolean given = settings.url().getScheme().equals("https") && home.tls().hasGiven();
+        boolean issued = settings.needsIssuedCertificate(home);
         ShardproofException.require(
-                tls || settings.address().isLoopback(),
+                given || issued || settings.address().isLoopback(),
                 ErrorCode.INVALID_PARAMETERS,
-                "listening on " + settings.address().bindAddress()
-                        + " needs TLS: give an https --url, and put the certificate in " + home.certificate()
-                        + " and its key in " + home.certificateKey());
-        if (tls) {
+                "listening on " + settings.address().bindAddress() + " needs TLS: give an https --url");
+        ShardproofException.require(
+                !issued || settings.hostsLedger() || home.tls().hasIssued(settings.host()),
+                ErrorCode.INVALID_PARAMETERS,
+                "this server has no certificate for " + settings.host()
+                        + "; give 'shardproof join' or 'relocate' a token from the ledger's operator, or put a certificate in "
+                        + home.certificate() + " and its key in " + home.certificateKey());
+        if (given) {
             Pem.keyOf(home.certificate(), home.certificateKey());
         }
-        return new DomainXml.Listener(settings.address().bindAddress(), settings.port(), tls);
+        return new DomainXml.Listener(settings.address().bindAddress(), settings.port(), given || issued);
     }
 
     public void apply(LaunchConfig launch) throws IOException {
@@ -93,19 +98,17 @@ public record DomainSetup(Home home, Distribution distribution, Path domain) {
     }
 
     private void storeCertificate() throws IOException {
-        List<X509Certificate> chain = Pem.certificates(home.certificate());
+        List<X509Certificate> chain = Pem.certificates(home.tls().servedCertificate());
         ByteArrayOutputStream stored = new ByteArrayOutputStream();
         try {
             KeyStore store = KeyStore.getInstance(config("keystore.p12").toFile(), MASTER);
-            store.setKeyEntry(
-                    "shardproof",
-                    Pem.keyOf(home.certificate(), home.certificateKey()),
-                    MASTER,
-                    chain.toArray(X509Certificate[]::new));
+            store.setKeyEntry("shardproof", home.tls().servedKey(), MASTER, chain.toArray(X509Certificate[]::new));
             store.store(stored, MASTER);
         } catch (GeneralSecurityException e) {
             throw new ShardproofException(
-                    ErrorCode.INVALID_PARAMETERS, "cannot use " + home.certificate() + ": " + e.getMessage(), e);
+                    ErrorCode.INVALID_PARAMETERS,
+                    "cannot use " + home.tls().servedCertificate() + ": " + e.getMessage(),
+                    e);
         }
         DurableFiles.write(config("keystore.p12"), stored.toByteArray());
     }

@@ -54,6 +54,9 @@ public record LaunchConfig(
                 home.certificateKey());
         // Without the admin listener, only a start can deploy.
         Stream<Path> deployed = opensAdmin(settings, adminAsked) ? Stream.empty() : Stream.of(distribution.ear());
+        // The ledger's server writes this file as it starts.
+        Stream<Path> joined =
+                settings.hostsLedger() ? Stream.empty() : Stream.of(home.tls().authorityFile());
         return new LaunchConfig(
                 settings,
                 options.fast() ? Pace.FAST : running.map(LaunchConfig::pace).orElse(Pace.NORMAL),
@@ -65,8 +68,10 @@ public record LaunchConfig(
                 adminAsked,
                 System.getProperty("java.home"),
                 distribution.payaraName(),
-                Distribution.digest(
-                        Stream.concat(setup, deployed).filter(Files::exists).toArray(Path[]::new)));
+                Distribution.digest(Stream.of(setup, deployed, joined)
+                        .flatMap(files -> files)
+                        .filter(Files::exists)
+                        .toArray(Path[]::new)));
     }
 
     /** The latest launch. */

@@ -7,7 +7,6 @@ import java.net.NoRouteToHostException;
 import java.net.SocketTimeoutException;
 import java.net.URI;
 import java.net.UnknownHostException;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -100,11 +99,6 @@ public final class HttpTransport implements Transport {
         this.client = HttpClients.createMinimal(pool);
     }
 
-    /** Trusts the authorities in the file if it exists, and otherwise the JVM's default ones. Not for use in a server. */
-    public static HttpTransport trusting(Path certificates) {
-        return Pem.trust(certificates).map(HttpTransport::new).orElseGet(HttpTransport::new);
-    }
-
     @Override
     public Reply send(Exchange exchange) {
         HttpUriRequestBase request = requestOf(exchange);
@@ -179,7 +173,7 @@ public final class HttpTransport implements Transport {
                     ErrorCode.UNAVAILABLE,
                     "no secure connection to " + server + ": "
                             + (String.valueOf(cause.getMessage()).startsWith("PKIX path building")
-                                    ? "its certificate is from an unknown authority; put that authority's in tls/trusted.pem"
+                                    ? "its certificate is from an unknown authority; use a token from the network's operator, or put that authority's in tls/trusted.pem"
                                     : cause.getMessage()),
                     cause);
         } else if (cause instanceof ConnectException

@@ -39,6 +39,10 @@ public final class NodeEndpoint {
         this.caller = caller;
     }
 
+    public boolean usesTls() {
+        return url.startsWith("https:");
+    }
+
     /** The same, with requests that are dated by another clock. */
     public NodeEndpoint withClock(Clock clock) {
         return new NodeEndpoint(name, id, url, new Caller(caller.wallet(), caller.transport(), clock));

@@ -54,6 +54,16 @@ public final class Pem {
         return text.toString();
     }
 
+    public static String text(PrivateKey key) {
+        StringWriter text = new StringWriter();
+        try (PemWriter out = new PemWriter(text)) {
+            out.writeObject(new PemObject("PRIVATE KEY", key.getEncoded()));
+        } catch (IOException e) {
+            throw new IllegalStateException("a string can be written", e);
+        }
+        return text.toString();
+    }
+
     public static List<X509Certificate> certificates(Path file) {
         requireNotDer(file, "x509");
         List<X509Certificate> certificates = new ArrayList<>();

@@ -5,6 +5,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HexFormat;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +21,7 @@ import org.shardproof.core.books.BookPage;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.invitation.SignedAuthority;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.round.Confirmation;
 import org.shardproof.core.ledger.transaction.Transaction;
@@ -38,6 +40,7 @@ public final class ChainClient implements PublicLog {
     private final NodeEndpoint.Caller caller;
     private final SecureRandom random = new SecureRandom();
     private volatile @Nullable Duration ledgerAhead;
+    private volatile @Nullable String authority;
 
     ChainClient(NodeEndpoint endpoint, PublicKey key, NodeEndpoint.Caller caller) {
         this.endpoint = endpoint;
@@ -148,6 +151,23 @@ public final class ChainClient implements PublicLog {
         Duration measured = Duration.between(caller.clock().instant(), there);
         ledgerAhead = measured;
         return endpoint.withClock(Clock.offset(caller.clock(), measured)).callSigned(request, type);
+    }
+
+    /** The fingerprint of the network's own certificate authority, as the ledger's key has signed it, or empty. */
+    public String authority() {
+        String known = authority;
+        if (known == null && endpoint.usesTls()) {
+            SignedAuthority signed = endpoint.call(new Request("GET", "/v1/authority"), SignedAuthority.class);
+            ShardproofException.require(
+                    key.signed(signed), ErrorCode.INVALID_SIGNATURE, "the authority is not signed by the ledger's key");
+            known = signed.fingerprint();
+            authority = known;
+        }
+        return Objects.requireNonNullElse(known, "");
+    }
+
+    NodeEndpoint endpoint() {
+        return endpoint;
     }
 
     public Replies.Account account(String clientId) {

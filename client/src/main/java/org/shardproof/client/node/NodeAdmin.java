@@ -10,9 +10,8 @@ import org.shardproof.client.http.Request;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Coins;
-import org.shardproof.core.books.Payments;
+import org.shardproof.core.books.Stakes;
 import org.shardproof.core.id.NodeId;
-import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.node.ProviderInfo;
 import org.shardproof.core.ledger.node.WaitingNodes;
 import org.shardproof.core.ledger.transaction.Input;
@@ -20,7 +19,6 @@ import org.shardproof.core.ledger.transaction.Transaction;
 
 /** What the ledger's operator does for nodes, from the command line or the console. */
 public final class NodeAdmin {
-    private static final long VALIDATOR_STAKE = 100 * Coins.CREDIT;
     private static final Duration POLL = Duration.ofMillis(200);
 
     /** The ledger takes ten pending transactions from a wallet. */
@@ -88,11 +86,10 @@ public final class NodeAdmin {
                 .forEach(id -> drafts.add(Transaction.Draft.call(new Input.Issue(id, Coins.CREDIT), 0)));
         drafts.add(Transaction.Draft.call(
                 new Input.Issue(
-                        operatorId,
-                        unstaked.stream().mapToLong(NodeAdmin::stakeFor).sum()),
+                        operatorId, unstaked.stream().mapToLong(Stakes::usual).sum()),
                 0));
         unstaked.forEach(node -> drafts.add(Transaction.Draft.call(
-                new Input.StakePoolLock(node.role().providerType(), node.id()), stakeFor(node))));
+                new Input.StakePoolLock(node.role().providerType(), node.id()), Stakes.usual(node))));
         return drafts;
     }
 
@@ -104,14 +101,5 @@ public final class NodeAdmin {
                     .toList()
                     .forEach(hash -> ledger.chain().await(hash).outputOrThrow());
         }
-    }
-
-    private static long stakeFor(ProviderInfo node) {
-        long wanted = node.role() == Role.BLOBBER
-                ? 2 * Payments.offer(node.capacity(), node.terms().writePrice())
-                : VALIDATOR_STAKE;
-        return Math.max(
-                node.stakePoolSettings().minStake(),
-                Math.min(node.stakePoolSettings().maxStake(), wanted));
     }
 }

@@ -59,7 +59,7 @@ class TlsTest {
 
     @Test
     void nothingIsSentWithoutATrustedCertificateForThatName() {
-        Transport trusting = HttpTransport.trusting(trusted);
+        Transport trusting = new HttpTransport(Pem.trust(trusted).orElseThrow());
 
         assertThatThrownBy(() -> new HttpTransport().send(to("127.0.0.1"))).hasMessageContaining("unknown authority");
         assertThatThrownBy(() -> trusting.send(to("localhost"))).hasMessageContaining("no secure connection");

@@ -15,7 +15,7 @@ import org.shardproof.node.database.Database;
 record Endorsements(NodeContext node, Database database) {
     /** For a rebuild. Only the other blobbers have it. */
     void fetchIfMissing(AllocationEvidence own) {
-        if (own.isEndorsed()) {
+        if (own.isEndorsedWith(node.ledger().chain().authority())) {
             return;
         }
         node

@@ -33,6 +33,8 @@ final class BackupMaker {
             "host.properties",
             HostConfig.OVERRIDES,
             "operator.json",
+            BackupKey.INHERITED,
+            "tls/authority.pem",
             "tls/server.pem",
             "tls/server.key",
             "tls/trusted.pem");
@@ -46,7 +48,7 @@ final class BackupMaker {
     }
 
     static BackupKey keyIn(HostConfig config) {
-        return BackupKey.of(WalletFile.read(config.directory().resolve("operator.json")));
+        return BackupKey.in(config.directory());
     }
 
     BackupId make() throws IOException {

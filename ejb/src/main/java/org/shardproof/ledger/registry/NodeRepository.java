@@ -9,8 +9,10 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.books.Books;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.node.ProviderInfo;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.node.database.KeyWindow;
 
@@ -33,6 +35,20 @@ public final class NodeRepository {
 
     public List<NodeEntity> all(Role role) {
         return byName(ofRole("n", "", NodeEntity.class, role).getResultList());
+    }
+
+    /** Empty unless it is registered. */
+    public Optional<ProviderInfo> provider(NodeId id, Books books) {
+        return find(id).filter(NodeEntity::isRegistered).map(node -> node.details(books));
+    }
+
+    /** All that are registered, blobbers first. */
+    public List<ProviderInfo> providers(Books books) {
+        return Stream.of(Role.BLOBBER, Role.VALIDATOR)
+                .flatMap(role -> all(role).stream())
+                .filter(NodeEntity::isRegistered)
+                .map(node -> node.details(books))
+                .toList();
     }
 
     /** In the order of {@link #all}. */

@@ -13,6 +13,7 @@ import org.shardproof.ledger.chain.BookRepository;
 import org.shardproof.ledger.chain.ChainRepository;
 import org.shardproof.ledger.challenge.ChallengeRepository;
 import org.shardproof.ledger.health.AuditResultRepository;
+import org.shardproof.ledger.invitation.InvitationRepository;
 import org.shardproof.ledger.log.CheckpointRepository;
 import org.shardproof.ledger.registry.NodeEventRepository;
 import org.shardproof.ledger.registry.NodeRepository;
@@ -39,6 +40,7 @@ public record Repositories(
         SampleRepository samples,
         SurveyRepository surveys,
         BackupRepository backups,
+        InvitationRepository invitations,
         RepairRepository repairs,
         ShareRepository shares,
         ReadMarkerRepository readMarkers,
@@ -62,6 +64,7 @@ public record Repositories(
                 new SampleRepository(entities),
                 new SurveyRepository(entities),
                 new BackupRepository(entities),
+                new InvitationRepository(entities),
                 new RepairRepository(entities),
                 new ShareRepository(entities),
                 new ReadMarkerRepository(entities),

@@ -22,6 +22,7 @@ import org.shardproof.ledger.challenge.NamedFiles;
 import org.shardproof.ledger.health.Alerts;
 import org.shardproof.ledger.health.AuditHistory;
 import org.shardproof.ledger.health.HealthReport;
+import org.shardproof.ledger.invitation.InvitationService;
 import org.shardproof.ledger.lifecycle.AllocationLifecycle;
 import org.shardproof.ledger.log.CheckpointService;
 import org.shardproof.ledger.registry.NodeLifecycle;
@@ -235,6 +236,11 @@ public final class Services {
                 repositories.chain(),
                 repositories.checkpoints(),
                 context);
+    }
+
+    public InvitationService invitations() {
+        return new InvitationService(
+                context, repositories.invitations(), repositories.nodes(), repositories.books(), chain());
     }
 
     public SurveyService surveys() {

@@ -139,7 +139,7 @@ class LyingBlobbersTest extends EvidenceFixture {
                 .signedBy(liar.wallet());
         String key = liar.wallet().publicKey().hex();
         Endorsement forged =
-                Endorsement.of(real.version().version(), liar.wallet().publicKey(), liar.wallet());
+                Endorsement.of(real.version().version(), liar.wallet().publicKey(), "", liar.wallet());
         answer(
                 liar,
                 "rosters",
@@ -198,7 +198,7 @@ class LyingBlobbersTest extends EvidenceFixture {
 
     @Test
     void aBlobberTakesAnEndorsementOnlyOfItsOwnLedger() {
-        Endorsement other = Endorsement.of(owner.allocation().version(), owner.wallet.publicKey(), owner.wallet);
+        Endorsement other = Endorsement.of(owner.allocation().version(), owner.wallet.publicKey(), "", owner.wallet);
 
         assertRefused(
                 ErrorCode.INVALID_SIGNATURE,

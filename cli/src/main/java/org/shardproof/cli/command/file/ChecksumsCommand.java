@@ -42,8 +42,8 @@ public final class ChecksumsCommand implements Runnable {
 
     @Override
     public void run() {
-        try (NetworkClient client = context.connectToRead()) {
-            Storage storage = source.open(context, client, output);
+        try (NetworkClient client = source.connect(context, output)) {
+            Storage storage = source.open(client, output);
             output.<Row>listVerbatim(
                     rows -> storage.forEachChecksum(remote, (path, sha256) -> rows.accept(new Row(path, sha256))),
                     bagit ? ChecksumsCommand::manifestLine : ChecksumsCommand::line);

@@ -99,7 +99,7 @@ public final class GetCommand implements Callable<Integer> {
         }
         long started = System.nanoTime();
         Storage.Fetched fetched;
-        try (NetworkClient client = context.connectToRead();
+        try (NetworkClient client = source.connect(context, output);
                 TransferProgress progress = output.transfer("Received")) {
             Storage storage = open(client);
             if (ranged) {
@@ -127,7 +127,7 @@ public final class GetCommand implements Callable<Integer> {
 
     private Storage open(NetworkClient client) {
         rate.applyTo(client.owner());
-        return source.open(context, client, output);
+        return source.open(client, output);
     }
 
     private void toOutput() {
@@ -136,7 +136,7 @@ public final class GetCommand implements Callable<Integer> {
                     command.commandLine(),
                     "standard output is taken by the file, so - cannot be combined with --thumbnail or --json");
         }
-        try (NetworkClient client = context.connectToRead()) {
+        try (NetworkClient client = source.connect(context, output)) {
             StandardStreams.toOutput(out -> read(open(client), out)
                     .warnings()
                     .forEach(warning -> output.progress("Used parity in place of " + warning)));

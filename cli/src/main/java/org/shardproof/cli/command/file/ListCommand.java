@@ -95,8 +95,8 @@ public final class ListCommand implements Runnable {
         } else if (limit != null && limit < 1) {
             throw new ParameterException(command.commandLine(), "--limit must be at least 1");
         }
-        try (NetworkClient client = context.connectToRead()) {
-            Storage storage = source.open(context, client, output);
+        try (NetworkClient client = source.connect(context, output)) {
+            Storage storage = source.open(client, output);
             output.<Row>list(rows -> visit(storage, entry -> rows.accept(Row.of(entry))), this::line);
         }
     }

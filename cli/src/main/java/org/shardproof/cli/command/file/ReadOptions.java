@@ -53,12 +53,17 @@ final class ReadOptions {
     @Mixin
     private StaleOption stale;
 
-    Storage open(CommandContext context, NetworkClient client, Output output) {
+    private Optional<String> held = Optional.empty();
+
+    /** To the network that has the files. It comes before {@link #open}. */
+    NetworkClient connect(CommandContext context, Output output) {
+        held = ticket(context, output).map(ReadOptions::unwrapped);
+        return held.map(context::connectToShare).orElseGet(context::connectToRead);
+    }
+
+    Storage open(NetworkClient client, Output output) {
         stale.applyTo(client.owner());
-        Storage storage = ticket(context, client, output)
-                .map(ReadOptions::unwrapped)
-                .map(client::shared)
-                .orElseGet(client::storageToRead);
+        Storage storage = held.map(client::shared).orElseGet(client::storageToRead);
         return at(storage, when, output);
     }
 
@@ -74,7 +79,7 @@ final class ReadOptions {
         return storage.at(number);
     }
 
-    private Optional<String> ticket(CommandContext context, NetworkClient client, Output output) {
+    private Optional<String> ticket(CommandContext context, Output output) {
         if (ticket != null || ticketFile != null) {
             require(ticket == null || ticketFile == null, "give either --ticket or --ticket-file");
             require(when == null, "a ticket shows only the current version, so it cannot be combined with --at");
@@ -85,7 +90,7 @@ final class ReadOptions {
         Optional<String> inherited = context.variable(VARIABLE);
         if (inherited.isPresent()) {
             require(
-                    when == null && !client.hasChosenAllocation(),
+                    when == null && !context.hasChosenAllocation(),
                     VARIABLE + " is set, but --at and --allocation are for your own files; unset it to read those");
             output.progress("Reading the share in " + VARIABLE + ", not your own files.");
         }

@@ -45,8 +45,8 @@ public final class StatCommand implements Runnable {
 
     @Override
     public void run() {
-        try (NetworkClient client = context.connectToRead()) {
-            Storage.Info info = source.open(context, client, output).stat(remote);
+        try (NetworkClient client = source.connect(context, output)) {
+            Storage.Info info = source.open(client, output).stat(remote);
             ListCommand.Row row = ListCommand.Row.of(new Storage.Entry(
                     info.name(), info.type(), info.size(), info.modified(), info.permissions(), info.target()));
             List<String> lines = new ArrayList<>(List.of(

@@ -8,6 +8,7 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.security.cert.X509Certificate;
 import java.time.Clock;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -27,6 +28,7 @@ import org.shardproof.cli.output.Formats;
 import org.shardproof.client.Health;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Pem;
+import org.shardproof.client.tls.Authority;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.availability.PieceChallenge;
@@ -188,6 +190,18 @@ final class Doctor {
     }
 
     private void certificate() {
+        home.tls().issued().ifPresent(issued -> {
+            Instant end = issued.getNotAfter().toInstant();
+            Verdict late = clock.instant().isAfter(end) ? Verdict.FAILED : Verdict.WARNING;
+            boolean overdue = clock.instant().plus(Authority.LIFE.dividedBy(2)).isAfter(end);
+            addFinding(
+                    "certificate",
+                    overdue ? late : Verdict.OK,
+                    "valid until " + end
+                            + (overdue
+                                    ? "; it is renewed once this server and the ledger reach each other, and the log says why they do not"
+                                    : ", and renewed by itself"));
+        });
         if (Files.exists(home.certificate())) {
             X509Certificate certificate = Pem.certificates(home.certificate()).get(0);
             long hours = Duration.between(

@@ -14,7 +14,6 @@ import org.shardproof.cli.output.StandardStreams;
 import org.shardproof.client.backup.BackupKey;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.crypto.WalletFile;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -107,16 +106,12 @@ final class LedgerRestoreCommand implements Runnable {
 
     private List<BackupKey> keys(Home home) {
         if (phrase != null) {
-            return BackupKey.candidates(
-                    StandardStreams.isStandard(phrase)
-                            ? WalletFile.candidates(
-                                    StandardStreams.readLines(output, "Type the phrase, and then Enter and Ctrl-D."))
-                            : WalletFile.candidates(phrase));
+            return BackupKey.candidates(StandardStreams.wallets(phrase, output));
         }
         ShardproofException.require(
                 Files.exists(home.operatorWallet()),
                 ErrorCode.NOT_FOUND,
                 home.operatorWallet() + " is missing; give the operator's phrase with --phrase FILE");
-        return List.of(BackupKey.of(WalletFile.read(home.operatorWallet())));
+        return List.of(BackupKey.in(home.root()));
     }
 }

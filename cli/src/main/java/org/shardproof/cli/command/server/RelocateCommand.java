@@ -10,9 +10,13 @@ import org.shardproof.cli.context.NetworkClient;
 import org.shardproof.cli.home.NetworkSettings;
 import org.shardproof.cli.home.ServerAddress;
 import org.shardproof.cli.home.UpOptions;
+import org.shardproof.cli.invitation.Entrance;
+import org.shardproof.cli.invitation.Joining;
+import org.shardproof.cli.invitation.Token;
 import org.shardproof.cli.local.LocalNetwork;
 import org.shardproof.cli.output.Formats;
 import org.shardproof.cli.output.Output;
+import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.LedgerClient;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -53,6 +57,13 @@ public final class RelocateCommand implements Runnable {
     @Option(names = "--port", paramLabel = "P", description = "Take ports P to P+9 (default: the URL's).")
     private @Nullable Integer port;
 
+    @Option(
+            names = "--token",
+            paramLabel = "TOKEN",
+            description =
+                    "From 'shardproof invite --node', if the ledger is to issue a certificate for a new host name.")
+    private @Nullable String token;
+
     @Override
     public void run() {
         UpOptions asked = ServerOptions.checked(
@@ -66,6 +77,16 @@ public final class RelocateCommand implements Runnable {
                         new ServerAddress(url, listen, ""),
                         null));
         LocalNetwork network = context.network();
+        Optional<Joining> joining = Optional.ofNullable(token)
+                .map(typed -> new Joining(Token.parse(typed).requireFor(false), output::progress));
+        joining.ifPresent(invited -> network.settings().ifPresent(present -> {
+            try (Parallel parallel = new Parallel()) {
+                invited.claim(
+                        Entrance.of(network.home(), invited.token(), false, parallel),
+                        present.at(asked.address(), port),
+                        network.isRunning());
+            }
+        }));
         boolean changed = network.setAddress(asked.address(), port);
         ShardproofException.require(
                 !changed || !network.usesOwnPayara(),
@@ -75,6 +96,7 @@ public final class RelocateCommand implements Runnable {
         List<String> moved;
         try (NetworkClient client = context.connect()) {
             moved = announce(client);
+            joining.ifPresent(invited -> invited.finish(client));
         }
         List<String> lines = new ArrayList<>(List.of("The server is up at " + settings.url()
                 + ", and the ledger has the new address of " + Formats.count(moved.size(), "node") + "."));

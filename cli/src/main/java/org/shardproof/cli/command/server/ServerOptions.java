@@ -38,8 +38,7 @@ public final class ServerOptions {
     @Option(
             names = "--listen",
             paramLabel = "IP",
-            description =
-                    "Bind port P to this address (default 127.0.0.1). Any other needs tls/server.pem and tls/server.key in the home.")
+            description = "Bind port P to this address (default 127.0.0.1). Any other needs an https --url.")
     private String listen = "";
 
     @Option(names = "--fast", description = "Shorten periods and grace times to seconds, until the next 'down'.")
@@ -60,6 +59,11 @@ public final class ServerOptions {
                         new ServerAddress(
                                 url.isEmpty() ? stored.url() : url, listen, name.isEmpty() ? stored.name() : name),
                         null));
+    }
+
+    /** Empty unless it was given. */
+    String url() {
+        return url;
     }
 
     public static @Nullable String heap(CommandContext context) {

@@ -2,14 +2,18 @@ package org.shardproof.cli.command.server;
 
 import java.net.URI;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.command.wallet.WalletCommand;
 import org.shardproof.cli.context.CommandContext;
 import org.shardproof.cli.context.NetworkClient;
+import org.shardproof.cli.home.Home;
 import org.shardproof.cli.home.LedgerLocation;
 import org.shardproof.cli.home.NetworkSettings;
 import org.shardproof.cli.home.Pace;
@@ -17,7 +21,13 @@ import org.shardproof.cli.home.UpOptions;
 import org.shardproof.cli.local.RunningNetwork;
 import org.shardproof.cli.output.Formats;
 import org.shardproof.cli.output.Output;
+import org.shardproof.cli.output.StandardStreams;
+import org.shardproof.client.backup.BackupKey;
+import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.crypto.Scheme;
+import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.node.HostInfo;
 import org.shardproof.core.ledger.node.ProviderInfo;
@@ -61,18 +71,48 @@ public final class UpCommand implements Runnable {
     @Option(names = "--systemd", description = "For the unit's ExecStart: start the server as the unit's own process.")
     private boolean asUnit;
 
+    @Option(
+            names = "--phrase",
+            paramLabel = "FILE",
+            description =
+                    "For a ledger that replaces a lost one: what 'ledger phrase' printed there, or - for standard input."
+                            + " The network's certificates then stay valid.")
+    private @Nullable Path phrase;
+
     @Override
     public void run() {
         UpOptions options = server.options(context, "");
+        if (phrase != null) {
+            inherit(phrase);
+        }
         if (asUnit) {
             // Staking is left to the operator's own 'up', which may be waiting to do it.
             report(context, context.network().upAsUnit(options, output::progress), List.of(), output);
         } else {
-            start(context, options, output);
+            start(context, options, output, client -> {});
         }
     }
 
-    static void start(CommandContext context, UpOptions options, Output output) {
+    private void inherit(Path source) {
+        Home home = context.home();
+        Wallet wallet = StandardStreams.wallets(source, output).stream()
+                .filter(candidate -> candidate.publicKey().scheme() == Scheme.ED25519)
+                .findFirst()
+                .orElseThrow(() -> new ShardproofException(
+                        ErrorCode.INVALID_PARAMETERS, "--phrase takes what 'shardproof ledger phrase' printed"));
+        if (Files.exists(home.operatorWallet()) || Files.exists(home.root().resolve(BackupKey.INHERITED))) {
+            ShardproofException.require(
+                    BackupKey.in(home.root()).wallet().id().equals(wallet.id()),
+                    ErrorCode.INVALID_OPERATION,
+                    home.root() + " has a phrase of its own; set SHARDPROOF_HOME to a new directory");
+        } else {
+            home.create();
+            WalletFile.create(home.root().resolve(BackupKey.INHERITED), wallet);
+        }
+    }
+
+    /** {@code joining} is for a server of another's ledger, once it serves. */
+    static void start(CommandContext context, UpOptions options, Output output, Consumer<NetworkClient> joining) {
 
         RunningNetwork network = up(context, options, output);
         NetworkSettings settings = network.settings();
@@ -82,6 +122,7 @@ public final class UpCommand implements Runnable {
                 Provisioning.run(client, settings);
                 warnings(client).forEach(warning -> output.progress("Warning: " + warning + "."));
             } else {
+                joining.accept(client);
                 waiting = unregistered(client, output);
             }
         }
@@ -111,6 +152,9 @@ public final class UpCommand implements Runnable {
                                 network.pace().label()),
                 "Console: " + settings.url() + "/console/ ('shardproof console' prints its password)"));
 
+        if (settings.hostsLedger() && !settings.address().isLocal()) {
+            lines.add("'shardproof invite --node' lets a partner's machine in, and 'shardproof invite --user' a user.");
+        }
         if (!waiting.isEmpty()) {
             lines.add("Its nodes join once the ledger's operator has run:");
             waiting.forEach(node -> lines.add("  shardproof node admit " + node.id() + " --role "

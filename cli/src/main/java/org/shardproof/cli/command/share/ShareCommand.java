@@ -7,6 +7,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.context.CommandContext;
 import org.shardproof.cli.context.NetworkClient;
+import org.shardproof.cli.context.Visit;
 import org.shardproof.cli.option.Converters;
 import org.shardproof.cli.output.Output;
 import org.shardproof.core.marker.AuthTicket;
@@ -65,7 +66,8 @@ public final class ShareCommand implements Runnable {
         Duration life = period.strip().equalsIgnoreCase("never") ? null : parse("--expires", period);
         Duration delay = after == null ? Duration.ZERO : parse("--after", after);
         try (NetworkClient client = context.connect()) {
-            String ticket = client.storage().sharing().share(remote, recipient, delay, life);
+            String ticket =
+                    Visit.addressed(client.storage().sharing().share(remote, recipient, delay, life), client.contact());
             String expires = life == null
                     ? null
                     : Instant.ofEpochSecond(

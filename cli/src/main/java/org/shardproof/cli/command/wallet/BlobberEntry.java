@@ -11,10 +11,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.shardproof.cli.home.Home;
+import java.util.function.Supplier;
+import org.shardproof.cli.invitation.FirstContact;
 import org.shardproof.client.http.AddressCheckingTransport;
 import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
+import org.shardproof.client.http.Transport;
 import org.shardproof.client.node.HostClient;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.objects.evidence.Discovery;
@@ -54,13 +56,13 @@ final class BlobberEntry {
     }
 
     /** Empty unless a blobber answers at that address, or on the server that it names. */
-    static Optional<BlobberEntry> at(String typed, Home home, Parallel parallel) {
+    static Optional<BlobberEntry> at(String typed, Transport transport, Parallel parallel) {
         Wallet anybody = Wallet.generate(new SecureRandom());
         try {
             URI given = Urls.withoutUser(Urls.parse("the address", typed.strip().replaceFirst("/+$", "")));
             List<String> chosen = List.of(given.toString());
             NodeEndpoint.Caller caller = new NodeEndpoint.Caller(
-                    anybody, new AddressCheckingTransport(home.transport(), chosen, true), Clock.systemUTC());
+                    anybody, new AddressCheckingTransport(transport, chosen, true), Clock.systemUTC());
             // No ledger is known yet, and none is asked.
             NodeClients clients = NodeClients.of(caller, parallel, chosen, anybody.publicKey());
             List<String> blobbers = given.getPath().isEmpty()
@@ -81,6 +83,17 @@ final class BlobberEntry {
         } catch (ShardproofException e) {
             return Optional.empty();
         }
+    }
+
+    /** See {@link FirstContact#confirm}. */
+    void confirm(FirstContact contact, String givenKey, Supplier<List<String>> owners) {
+        List<String> ledgerUrls = first.ledgerUrls().isEmpty() ? List.of(url) : first.ledgerUrls();
+        NodeClients anybody = NodeClients.of(
+                clients.caller(),
+                clients.parallel(),
+                ledgerUrls,
+                clients.ledger().key());
+        contact.confirm(anybody, givenKey, owners, () -> List.of(url));
     }
 
     boolean knows(String ownerId) {

@@ -1,30 +1,37 @@
 package org.shardproof.cli.command.wallet;
 
+import static java.util.Objects.requireNonNull;
+
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
-import java.time.Clock;
 import java.util.List;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.context.CommandContext;
+import org.shardproof.cli.context.NetworkClient;
 import org.shardproof.cli.context.WalletChooser;
 import org.shardproof.cli.home.Home;
 import org.shardproof.cli.home.LedgerLocation;
+import org.shardproof.cli.invitation.Entrance;
+import org.shardproof.cli.invitation.FirstContact;
+import org.shardproof.cli.invitation.Token;
 import org.shardproof.cli.option.LedgerOptions;
 import org.shardproof.cli.output.Formats;
 import org.shardproof.cli.output.Output;
 import org.shardproof.cli.output.StandardStreams;
-import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
+import org.shardproof.client.node.InvitationClient;
 import org.shardproof.client.node.LedgerClient;
-import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.objects.evidence.KnownAllocations;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
+import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.invitation.Invitation;
+import org.shardproof.core.ledger.reply.Replies;
+import org.shardproof.core.ledger.transaction.Input;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -33,7 +40,7 @@ import picocli.CommandLine.ParentCommand;
 @Command(
         name = "connect",
         description =
-                "Use a network that runs elsewhere. With your recovery phrase, this gets all your files back on a new machine.")
+                "Use a network that runs elsewhere. A token brings credits and an allocation. With your recovery phrase, this gets all your files back on a new machine.")
 public final class ConnectCommand implements Runnable {
     record Report(String ledgerUrl, String ledgerKey, String wallet, long allocations) {}
 
@@ -58,57 +65,101 @@ public final class ConnectCommand implements Runnable {
                     "Take a blobber's word for its ledger, if neither your wallet nor other blobbers vouch for it.")
     private boolean allowStale;
 
+    private @Nullable List<Wallet> phrased;
+
     @Override
     public void run() {
         Home home = context.home();
         try (Parallel parallel = new Parallel()) {
-            LedgerLocation found;
-            try {
-                found = address.find(home);
-            } catch (ShardproofException e) {
-                // Any other failure is about a ledger that has answered, or about this home.
-                boolean noLedger = e.code() == ErrorCode.NOT_FOUND
-                        || e.code() == ErrorCode.UNAVAILABLE
-                        || e.code() == ErrorCode.IO_ERROR;
-                if (!noLedger) {
-                    throw e;
-                }
-                throughBlobber(
-                        home, BlobberEntry.at(address.url(), home, parallel).orElseThrow(() -> e));
-                return;
-            }
-            toLedger(home, found, parallel);
+            address.token(output)
+                    .map(token -> token.requireFor(true))
+                    .ifPresentOrElse(
+                            token -> withToken(token, address.find(home, token, parallel)),
+                            () -> byAddress(home, parallel));
         }
     }
 
-    private void toLedger(Home home, LedgerLocation found, Parallel parallel) {
-        Function<Wallet, LedgerClient> ledgerAs = sender -> NodeClients.of(
-                        new NodeEndpoint.Caller(sender, home.transport(), Clock.systemUTC()),
-                        parallel,
-                        found.urls(),
-                        found.publicKey())
-                .ledger();
-        LedgerClient ledger = ledgerAs.apply(Wallet.generate(new SecureRandom()));
+    private void withToken(Token token, Entrance entrance) {
+        Home home = entrance.home();
+        LedgerClient anybody = entrance.as(Wallet.generate(new SecureRandom())).ledger();
         home.create();
-        if (phrase == null && !Files.exists(home.ownerWallet())) {
-            output.progress(WalletCommand.PHRASE_REMINDER);
+        Wallet wallet = phrase == null
+                ? ownWallet(home, anybody)
+                : context.walletChooser().choose(candidates(phrase), WalletChooser.of(anybody));
+        keep(home, wallet);
+        LedgerClient ledger = entrance.as(wallet).ledger();
+        Invitation invitation = InvitationClient.of(ledger).fund(token.secret());
+        entrance.keep();
+        long asked = ledger.chain().account(wallet.id()).round();
+        try (NetworkClient client = context.connect()) {
+            // A round also settles what an interrupted run has sent.
+            client.await("the credits", () -> {
+                Replies.Account account = ledger.chain().account(wallet.id());
+                return account.round() > asked && (account.balance() > 0 || account.nonce() > 0);
+            });
         }
+        if (ledger.allocations(wallet.id()).stream().noneMatch(Allocation::isInUse)) {
+            Layout layout = requireNonNull(requireNonNull(invitation.use()).layout());
+            long size = invitation.terms().size();
+            ledger.execute(Input.NewAllocation.of(layout, size, List.of(), true).with(false, true));
+            output.progress("Made an encrypted allocation of " + Formats.bytes(size) + " at " + layout.data() + "+"
+                    + layout.parity() + "; 'shardproof put FOLDER /' stores files in it.");
+        }
+        connected(entrance, wallet);
+    }
+
+    private void byAddress(Home home, Parallel parallel) {
+        FirstContact contact = FirstContact.at(home, address.url());
+        Entrance entrance;
+        try {
+            entrance = address.find(home, contact, parallel);
+        } catch (ShardproofException e) {
+            // Any other failure is about a ledger that has answered, or about this home.
+            boolean noLedger = e.code() == ErrorCode.NOT_FOUND
+                    || e.code() == ErrorCode.UNAVAILABLE
+                    || e.code() == ErrorCode.IO_ERROR;
+            if (!noLedger) {
+                throw e;
+            }
+            throughBlobber(
+                    home,
+                    contact,
+                    BlobberEntry.at(address.url(), contact.transport(true), parallel)
+                            .orElseThrow(() -> e));
+            return;
+        }
+        entrance.confirm(address.key(), this::owners);
+        LedgerClient ledger = entrance.as(Wallet.generate(new SecureRandom())).ledger();
+        home.create();
         Wallet wallet = phrase == null ? ownWallet(home, ledger) : recover(home, ledger, phrase);
-        found.write(home);
-        List<Allocation> owned = ledgerAs.apply(wallet).allocations(wallet.id());
-        owned.forEach(new KnownAllocations(home.knownAllocations())::remember);
+        entrance.keep();
+        connected(entrance, wallet);
+    }
+
+    private void connected(Entrance entrance, Wallet wallet) {
+        List<Allocation> owned = entrance.as(wallet).ledger().allocations(wallet.id());
+        owned.forEach(new KnownAllocations(entrance.home().knownAllocations())::remember);
         report(
-                found,
+                entrance.ledger(),
                 wallet,
                 owned.stream().filter(allocation -> !allocation.finalized()).count(),
                 "Connected to ");
     }
 
-    private void throughBlobber(Home home, BlobberEntry blobber) {
+    /** The ids that the user's wallet may have, if there is one. */
+    private List<String> owners() {
+        Path own = context.home().ownerWallet();
+        List<Wallet> wallets = Files.exists(own) ? WalletFile.candidates(own) : List.of();
+        return (phrase == null ? wallets : candidates(phrase))
+                .stream().map(Wallet::id).toList();
+    }
+
+    private void throughBlobber(Home home, FirstContact contact, BlobberEntry blobber) {
         ShardproofException.require(
                 phrase != null || Files.exists(home.ownerWallet()),
                 ErrorCode.INVALID_PARAMETERS,
                 "that is a blobber's address, which leads only to allocations that exist; add --phrase, or give the ledger's");
+        blobber.confirm(contact, address.key(), this::owners);
         Wallet wallet = context.walletChooser()
                 .findAmongOwners(
                         phrase == null ? WalletFile.candidates(home.ownerWallet()) : candidates(phrase), blobber::knows)
@@ -122,6 +173,7 @@ public final class ConnectCommand implements Runnable {
         home.create();
         keep(home, wallet);
         found.allocations().forEach(new KnownAllocations(home.knownAllocations())::remember);
+        contact.keep();
         ledger.write(home);
         if (!found.vouched()) {
             output.progress(
@@ -148,13 +200,16 @@ public final class ConnectCommand implements Runnable {
     }
 
     private List<Wallet> candidates(Path source) {
-        return StandardStreams.isStandard(source)
-                ? WalletFile.candidates(
-                        StandardStreams.readLines(output, "Type the phrase, and then Enter and Ctrl-D."))
-                : WalletFile.candidates(source);
+        if (phrased == null) {
+            phrased = StandardStreams.wallets(source, output);
+        }
+        return phrased;
     }
 
     private Wallet ownWallet(Home home, LedgerClient ledger) {
+        if (!Files.exists(home.ownerWallet())) {
+            output.progress(WalletCommand.PHRASE_REMINDER);
+        }
         WalletFile.readOrCreate(home.ownerWallet(), context.newScheme());
         return context.walletChooser().choose(WalletFile.candidates(home.ownerWallet()), WalletChooser.of(ledger));
     }

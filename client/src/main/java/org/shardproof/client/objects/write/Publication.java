@@ -75,10 +75,11 @@ public final class Publication {
 
     private Participant update(Participant participant) {
         AllocationEvidence kept = participant.client().updateEvidence(null).evidence();
-        if (!kept.isEndorsed()) {
+        String authority = clients.ledger().chain().authority();
+        if (!kept.isEndorsedWith(authority)) {
             participant
                     .client()
-                    .updateEvidence(Endorsement.of(version, clients.ledger().key(), clients.wallet()));
+                    .updateEvidence(Endorsement.of(version, clients.ledger().key(), authority, clients.wallet()));
         }
         RecordedVersion held = kept.version();
         ShardproofException.require(

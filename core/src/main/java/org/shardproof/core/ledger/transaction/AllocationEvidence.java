@@ -78,6 +78,11 @@ public record AllocationEvidence(
                 : endorsement.ledgerKey().equals(ledger().hex());
     }
 
+    /** Whether the owner has signed for the ledger's key, and for that certificate authority, which may be empty. */
+    public boolean isEndorsedWith(String authority) {
+        return isEndorsed() && authority.equals(endorsement == null ? "" : endorsement.authority());
+    }
+
     public AllocationEvidence withVersion(@Nullable RecordedVersion other) {
         return new AllocationEvidence(request, ledgerKey, roster, other, endorsement);
     }
