@@ -14,6 +14,7 @@ import org.shardproof.client.objects.LedgerRecords;
 import org.shardproof.client.objects.ObjectTree;
 import org.shardproof.client.objects.RecordSource;
 import org.shardproof.client.objects.SharedRecords;
+import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.client.objects.check.CheckRecord;
 import org.shardproof.client.objects.evidence.CheckedRecords;
 import org.shardproof.client.objects.evidence.Fallback;
@@ -37,7 +38,10 @@ final class AllocationAccess {
     /** {@code secret} is what follows the dot, which no node is shown. */
     record Ticket(AuthTicket signed, String secret) {}
 
-    private final AllocationId id;
+    /** After a recode it becomes the successor's, unless the access is pinned. */
+    private volatile AllocationId id;
+
+    private final boolean pinned;
     private final NodeClients clients;
     private final @Nullable Ticket ticket;
     private final Surroundings surroundings;
@@ -47,7 +51,13 @@ final class AllocationAccess {
     private @Nullable ChunkIndex index;
 
     AllocationAccess(AllocationId id, NodeClients clients, @Nullable Ticket ticket, Surroundings surroundings) {
+        this(id, clients, ticket, surroundings, false);
+    }
+
+    private AllocationAccess(
+            AllocationId id, NodeClients clients, @Nullable Ticket ticket, Surroundings surroundings, boolean pinned) {
         this.id = id;
+        this.pinned = pinned;
         this.clients = clients;
         this.ticket = ticket;
         this.surroundings = surroundings;
@@ -64,12 +74,38 @@ final class AllocationAccess {
 
     /** For an operation that tells how much it has transferred. */
     AllocationAccess counting(LongConsumer counter) {
-        return new AllocationAccess(id, clients.counting(counter), ticket, surroundings);
+        return new AllocationAccess(id, clients.counting(counter), ticket, surroundings, pinned);
+    }
+
+    /** To that very allocation of the owner, also if it has been replaced or is an unfinished copy. */
+    AllocationAccess pinnedTo(AllocationId other) {
+        return new AllocationAccess(other, clients, null, surroundings, true);
     }
 
     Allocation allocation() {
-        return usable(clients.ledger()
-                .allocation(id, ticket == null ? "" : ticket.signed().encoded()));
+        return usable(current());
+    }
+
+    /** It may have ended, or be a Züs client's. Only if it is cancelled are its records read, to see whether it has a successor. */
+    Allocation current() {
+        AllocationId asked = id;
+        Allocation found;
+        try {
+            found = clients.ledger()
+                    .allocation(asked, ticket == null ? "" : ticket.signed().encoded());
+        } catch (ShardproofException e) {
+            moveTo(successors().afterFailure(asked, e, false).orElseThrow(() -> e));
+            return current();
+        }
+        if (pinned || ticket != null || found.isInUse() || !found.isRecorded()) {
+            return found;
+        }
+        return found.finalized()
+                ? successors()
+                        .ofEnded(asked)
+                        .map(next -> moveTo(next).current())
+                        .orElse(found)
+                : open().objects().allocation();
     }
 
     private Allocation usable(Allocation allocation) {
@@ -108,8 +144,17 @@ final class AllocationAccess {
 
     /** For one operation, from the latest version on. The holder of a ticket shows it for each. */
     ReadSession open() {
+        return following(this::openOnLedger, false);
+    }
+
+    /** It reads no record. */
+    ReadSession openAsItIs(Allocation allocation) {
+        return new ReadSession(new ObjectTree(allocation, clients, null, directories), clients);
+    }
+
+    private ReadSession openOnLedger(AllocationId id) {
         if (ticket == null) {
-            return new ReadSession(new ObjectTree(allocation(), clients, null, directories), clients);
+            return openAsItIs(usable(clients.ledger().allocation(id)));
         }
         RecordSource source = new SharedRecords(
                 new LedgerRecords(clients.ledger(), id, ticket.signed().encoded()), this::onBehind);
@@ -136,6 +181,45 @@ final class AllocationAccess {
         if (ticket != null) {
             return open();
         }
+        return following(wanted -> openChecked(wanted, doubt), true);
+    }
+
+    /** Goes on to the successor if the allocation names one that is finished, or is gone and has left one. */
+    private ReadSession following(Function<AllocationId, ReadSession> opener, boolean mayLackLedger) {
+        AllocationId asked = id;
+        ReadSession session;
+        try {
+            session = opener.apply(asked);
+        } catch (ShardproofException e) {
+            return moveTo(successors().afterFailure(asked, e, mayLackLedger).orElseThrow(() -> e))
+                    .following(opener, mayLackLedger);
+        }
+        return pinned || ticket != null
+                ? session
+                : successors()
+                        .namedBy(session.objects())
+                        .map(next -> moveTo(next).following(opener, mayLackLedger))
+                        .orElse(session);
+    }
+
+    private Successors successors() {
+        return new Successors(
+                this,
+                ticket == null ? null : ticket.signed(),
+                other -> openChecked(other, CheckedRecords.Doubt.TRUST_A_LEDGER_THAT_ANSWERS)
+                        .objects());
+    }
+
+    private AllocationAccess moveTo(AllocationId successor) {
+        id = successor;
+        return this;
+    }
+
+    boolean isPinned() {
+        return pinned;
+    }
+
+    private ReadSession openChecked(AllocationId id, CheckedRecords.Doubt doubt) {
         RecordSource source = new CheckedRecords(
                 id, clients, fallback, surroundings.allowsStale() ? CheckedRecords.Doubt.GO_ON : doubt);
         return new ReadSession(new ObjectTree(usable(source.latest()), clients, null, source, directories), clients);
@@ -193,6 +277,7 @@ final class AllocationAccess {
     private <T> T changing(Function<ReadSession, T> operation) {
         try (ReadSession session = requireOwner().open()) {
             Allocation before = session.objects().allocation();
+            session.objects().read(VerifiedTree::protection).succession().checkWritable();
             surroundings.memory().remember(before);
             T result = operation.apply(session);
             rememberAfter(before);
@@ -207,6 +292,9 @@ final class AllocationAccess {
             now = allocation();
         } catch (ShardproofException e) {
             // The write is safe on the blobbers all the same.
+            return;
+        }
+        if (!now.id().equals(before.id())) {
             return;
         }
         if (now.version().number() > before.version().number()
@@ -239,9 +327,10 @@ final class AllocationAccess {
                 ErrorCode.INVALID_OPERATION,
                 "a plain allocation has no history; only 'shardproof rollback' undoes its latest commit");
         if (keys == null || index == null) {
-            keys = VolumeKeys.of(clients.wallet(), id);
+            AllocationId first = session.objects().allocation().firstId();
+            keys = VolumeKeys.of(clients.wallet(), first);
             Path cache = surroundings.cache();
-            index = new ChunkIndex(keys, cache == null ? null : cache.resolve(id.hex()));
+            index = new ChunkIndex(keys, cache == null ? null : cache.resolve(first.hex()));
         }
         return new Volume(session, keys, index, surroundings.notices());
     }

@@ -157,18 +157,22 @@ public final class DeletionProtection {
     }
 
     private void prepare(Duration period) {
+        payFor(period);
+        if (access.allocation().isEncrypted()) {
+            access.withVolume(volume -> {
+                volume.mark();
+                return true;
+            });
+        }
+    }
+
+    void payFor(Duration period) {
         Allocation allocation = access.allocation();
         allocation.checkNotCancelled();
         long lacking = period.plus(SPARE).toSeconds()
                 - Math.max(0, allocation.funding().expirationDate() - ProtectionEdits.now(access.clients()));
         if (lacking > 0) {
             access.clients().ledger().execute(new Input.UpdateAllocation(access.id(), null, lacking, null));
-        }
-        if (allocation.isEncrypted()) {
-            access.withVolume(volume -> {
-                volume.mark();
-                return true;
-            });
         }
     }
 
@@ -234,7 +238,7 @@ public final class DeletionProtection {
     }
 
     private <T> T run(Function<ProtectionEdits, T> work) {
-        try (ReadSession session = access.open()) {
+        try (ReadSession session = access.openAsItIs(access.allocation())) {
             return work.apply(new ProtectionEdits(session.objects(), session.clients()));
         }
     }

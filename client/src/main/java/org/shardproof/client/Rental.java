@@ -5,6 +5,7 @@ import java.time.Instant;
 import java.util.Optional;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.transaction.Input;
 
@@ -31,24 +32,26 @@ public final class Rental {
     }
 
     public void resize(long bytes) {
-        call(new Input.UpdateAllocation(access.id(), bytes, 0, null));
+        call(new Input.UpdateAllocation(access.current().id(), bytes, 0, null));
     }
 
     /** Adds to the expiry, or to now if that has passed. */
     public void extend(Duration more) {
         ShardproofException.require(
                 more.toSeconds() > 0, ErrorCode.INVALID_PARAMETERS, "an extension is at least a second");
-        call(new Input.UpdateAllocation(access.id(), null, more.toSeconds(), null));
+        call(new Input.UpdateAllocation(access.current().id(), null, more.toSeconds(), null));
     }
 
     /** While this is on, as it is at first, the allocation renews itself and draws on the wallet for what it lacks. */
     public void setAutoRenew(boolean on) {
-        call(new Input.UpdateAllocation(access.id(), null, 0, on));
+        call(new Input.UpdateAllocation(access.current().id(), null, 0, on));
     }
 
     /** Adds to the write pool. What is left of that comes back when the allocation ends. */
     public void fund(long coins) {
-        access.clients().ledger().execute(new Input.WritePoolLock(access.id()), coins);
+        access.clients()
+                .ledger()
+                .execute(new Input.WritePoolLock(access.current().id()), coins);
     }
 
     /** When its files will be deleted, if it has been cancelled. */
@@ -57,9 +60,19 @@ public final class Rental {
                 .map(given -> Instant.ofEpochSecond(given.endsAt()));
     }
 
-    /** Takes back an {@link #end}. */
+    /**
+     * Takes back an {@link #end}. Called first on an allocation that a recode has replaced, it makes that one of its own again, as it
+     * was then.
+     */
     public void resume() {
-        call(new Input.ResumeAllocation(access.id()));
+        AllocationAccess exact = access.pinnedTo(access.id());
+        Allocation allocation = exact.current();
+        boolean cancelled = allocation.cancellation() != null;
+        if (cancelled) {
+            call(new Input.ResumeAllocation(exact.id()));
+        }
+        boolean freed = allocation.isRecorded() && Recoding.dropSuccessor(exact);
+        ShardproofException.require(cancelled || freed, ErrorCode.INVALID_OPERATION, "the allocation is not cancelled");
     }
 
     /**
@@ -67,7 +80,14 @@ public final class Rental {
      * resumed. An empty one ends at once. For a protected one the first call gives notice, and it fails until that is due.
      */
     public void end() {
-        access.allocation().checkNotCancelled();
+        AllocationId named = access.id();
+        Allocation allocation = access.allocation();
+        ShardproofException.require(
+                allocation.id().equals(named),
+                ErrorCode.INVALID_OPERATION,
+                "allocation " + named.shortForm() + " has been recoded, and ends by itself; its files are in "
+                        + allocation.id().shortForm());
+        allocation.checkNotCancelled();
         try {
             call(
                     terms().expired()

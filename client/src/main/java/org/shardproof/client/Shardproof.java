@@ -134,11 +134,21 @@ public final class Shardproof implements AutoCloseable {
             if (known.isEmpty()) {
                 throw e;
             }
-            return known.stream().map(allocation -> open(allocation.id(), null)).toList();
+            return known.stream()
+                    .filter(allocation -> known.stream()
+                            .noneMatch(other -> allocation.earlier().contains(other.id())))
+                    .map(allocation -> open(allocation.id(), null))
+                    .toList();
         }
         owned.forEach(memory::remember);
-        return owned.stream()
+        List<Allocation> inUse = Allocation.oldestFirst(owned).stream()
                 .filter(allocation -> allocation.isRecorded() && allocation.isInUse())
+                .toList();
+        // While a recode is under way, the original stands for both.
+        return inUse.stream()
+                .filter(allocation -> inUse.stream()
+                        .noneMatch(
+                                other -> other.id().equals(allocation.lineage().parent())))
                 .map(allocation -> open(allocation.id().hex()))
                 .toList();
     }

@@ -136,7 +136,7 @@ public final class Storage {
         this.reads = new Reads(access, when);
     }
 
-    /** The allocation's id. */
+    /** The allocation's id. After a {@link Placement#recode} it becomes the new one's, at the next call that asks the network. */
     public String id() {
         return access.id().hex();
     }
@@ -362,7 +362,7 @@ public final class Storage {
     }
 
     public Placement placement() {
-        return new Placement(current().requireOwner());
+        return new Placement(access);
     }
 
     public DeletionProtection protection() {

@@ -202,7 +202,30 @@ public final class NetworkClient implements AutoCloseable {
     }
 
     private Allocation choose(List<Allocation> owned) {
-        return allocation == null ? defaultAllocation().choose(owned) : named(allocation, owned);
+        return allocation == null
+                ? chooseDefault(owned)
+                : named(current(named(allocation, owned).id(), owned).hex(), owned);
+    }
+
+    public Allocation chooseDefault(List<Allocation> owned) {
+        return defaultAllocation().choose(owned, id -> current(id, owned));
+    }
+
+    /** As {@link #storageWithoutWarnings}, but an id that is given is taken as it is, though it may have been recoded. */
+    public Storage storageAsNamed() {
+        return allocation == null
+                ? storageWithoutWarnings()
+                : owner().open(named(allocation, ledger.allocations(ownerId()))
+                        .id()
+                        .hex());
+    }
+
+    private AllocationId current(AllocationId id, List<Allocation> owned) {
+        return owned.stream()
+                        .anyMatch(one ->
+                                !one.finalized() && one.lineage().earlier().contains(id))
+                ? new AllocationId(owner().open(id.hex()).placement().currentId())
+                : id;
     }
 
     public DefaultAllocation defaultAllocation() {
@@ -283,7 +306,10 @@ public final class NetworkClient implements AutoCloseable {
 
     public Storage shared(String ticket) {
         Storage storage = owner().openShared(ticket);
-        Allocation any = ledger.allocation(new AllocationId(storage.id()));
+        Allocation any = ShardproofException.ifFound(() -> ledger.allocation(new AllocationId(storage.id())))
+                .filter(Allocation::isInUse)
+                .orElseGet(() ->
+                        ledger.allocation(new AllocationId(storage.placement().currentId())));
         // What the ledger advises is for the owner.
         ledger.allocationsWithWarnings(any.ownerId()).warnings().stream()
                 .filter(warning -> warning.allocation().equals(any.id()))

@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.id.AllocationId;
@@ -15,7 +16,7 @@ import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.TextFiles;
 import org.shardproof.core.ledger.allocation.Allocation;
 
-/** The allocation that a wallet's commands act on in this home. It is the oldest at first, and never changes by itself. */
+/** The allocation that a wallet's commands act on in this home. It is the oldest at first, and changes by itself only to follow a recode. */
 public record DefaultAllocation(Home home, String walletId) {
     public Optional<AllocationId> read() {
         if (!Files.exists(file())) {
@@ -29,16 +30,14 @@ public record DefaultAllocation(Home home, String walletId) {
         return Optional.of(id);
     }
 
-    /** {@code owned} are the wallet's allocations, oldest first. */
-    public Allocation choose(List<Allocation> owned) {
-        Optional<AllocationId> stored = read();
-        if (stored.isEmpty()) {
-            return chooseFirst(owned);
-        }
-        String subject = "your default allocation, " + stored.get().shortForm() + ", ";
+    /** {@code owned} are the wallet's allocations, oldest first. {@code current} gives the id that one has after its recodes. */
+    public Allocation choose(List<Allocation> owned, UnaryOperator<AllocationId> current) {
+        Optional<AllocationId> before = read();
+        AllocationId id = current.apply(before.orElseGet(() -> first(owned).id()));
+        String subject = "your default allocation, " + id.shortForm() + ", ";
         String advice = "choose another with 'shardproof allocation default ID'";
         Allocation found = owned.stream()
-                .filter(allocation -> allocation.id().equals(stored.get()))
+                .filter(allocation -> allocation.id().equals(id))
                 .findFirst()
                 .orElseThrow(() -> new ShardproofException(
                         ErrorCode.NOT_FOUND,
@@ -46,6 +45,14 @@ public record DefaultAllocation(Home home, String walletId) {
                                 + "is not known to the ledger; if the ledger was lost or restored, 'shardproof status' says"
                                 + " what it waits for, and otherwise " + advice));
         ShardproofException.require(!found.finalized(), ErrorCode.NOT_FOUND, subject + "has ended; " + advice);
+        try {
+            // One that is cancelled serves only until the wallet has another.
+            if (found.isInUse() && !before.equals(Optional.of(id))) {
+                set(id);
+            }
+        } catch (ShardproofException e) {
+            // Files can still be read from a home that is full or read-only, and a later command stores it.
+        }
         return found;
     }
 
@@ -68,23 +75,14 @@ public record DefaultAllocation(Home home, String walletId) {
         }
     }
 
-    private Allocation chooseFirst(List<Allocation> owned) {
-        Allocation oldest = owned.stream()
+    private static Allocation first(List<Allocation> owned) {
+        return Allocation.oldestFirst(owned).stream()
                 .filter(found -> found.isRecorded() && !found.finalized())
                 .min(Comparator.comparing(found -> !found.isInUse()))
                 .orElseThrow(() -> new ShardproofException(
                         ErrorCode.NOT_FOUND,
                         "this wallet has no allocation; make one with 'shardproof allocation create --size 100GiB',"
                                 + " or read another's share with --ticket-file"));
-        try {
-            // One that is cancelled serves only until the wallet has another.
-            if (oldest.isInUse()) {
-                set(oldest.id());
-            }
-        } catch (ShardproofException e) {
-            // Files can still be read from a home that is full or read-only, and a later command stores it.
-        }
-        return oldest;
     }
 
     private Path file() {

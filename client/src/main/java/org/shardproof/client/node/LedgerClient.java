@@ -277,18 +277,18 @@ public final class LedgerClient {
     }
 
     /** The record of what a ticket shares. */
-    public ObjectRecord sharedObject(AuthTicket ticket) {
+    public ObjectRecord sharedObject(AllocationId allocationId, AuthTicket ticket) {
         Request request = readRecords("sharedobject")
-                .query("allocation", ticket.allocationId())
+                .query("allocation", allocationId)
                 .query("path_hash", ticket.filePathHash())
                 .query("auth_token", ticket.encoded());
         return endpoint.callSigned(request, ObjectRecord.class);
     }
 
     /** The ticket's share. It is refused if the ticket is for a path, and the allocation has become a volume. */
-    public Optional<Share> shareOf(AuthTicket ticket) {
+    public Optional<Share> shareOf(AllocationId allocationId, AuthTicket ticket) {
         Request request = read("share")
-                .query("allocation", ticket.allocationId())
+                .query("allocation", allocationId)
                 .query("ticket_hash", ticket.digest())
                 .query("all_objects", ticket.coversAllObjects());
         return ShardproofException.ifFound(() -> chain.readSigned(request, Share.class));

@@ -134,7 +134,7 @@ public final class ObjectTree {
                         directories,
                         cache,
                         requireNonNull(ticket),
-                        clients.ledger().sharedObject(ticket));
+                        clients.ledger().sharedObject(allocation.id(), ticket));
         keepIfNewest(tree);
         source.onRead(allocation);
         return tree;

@@ -87,7 +87,7 @@ public final class VerifiedTree {
         this.cache = cache;
         this.scope = "share";
         expect(
-                root.path().check().lookupHash(allocation.id()).equals(shared.filePathHash())
+                root.path().check().lookupHash(shared.allocationId()).equals(shared.filePathHash())
                         && isWellFormed(root, allocation),
                 root.path());
         this.top = new DirectoryCache.Listing(root, root.isDirectory() ? verifiedChildren(root) : List.of());

@@ -15,6 +15,7 @@ import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Lineage;
 import org.shardproof.core.ledger.transaction.RecordedVersion;
 import org.shardproof.core.ledger.transaction.Transaction;
 
@@ -92,7 +93,20 @@ public final class AllocationRules {
                 ErrorCode.INSUFFICIENT_BALANCE,
                 "the value must cover the offers, which are " + Coins.credits(allocation.costToFill(books.now())));
         books.put(allocation.id.hex(), allocation);
+        keepExpiry(allocation, Lineage.of(transaction).parent());
         return allocation;
+    }
+
+    /** A recoded allocation is paid for as far ahead as the one that it replaces. */
+    private void keepExpiry(AllocationAccount allocation, AllocationId parent) {
+        long lacking = parent.equals(AllocationId.NONE)
+                ? 0
+                : books.find(AllocationAccount.class, parent.hex())
+                        .map(earlier -> earlier.expiry - allocation.expiry)
+                        .orElse(0L);
+        if (lacking > 0) {
+            update(allocation.ownerId(), new Input.UpdateAllocation(allocation.id, null, lacking, null));
+        }
     }
 
     /** Opens an allocation again that a restore of the ledger has lost. Its owner pays as before, and its term starts now. */

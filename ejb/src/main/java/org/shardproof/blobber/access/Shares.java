@@ -38,7 +38,7 @@ public final class Shares {
     private final NodeContext node;
     private final TransactionScope<ShareRepository> shares;
     private final ShareCopies copies;
-    private final ExpiringCache<Hash, Share> onLedger;
+    private final ExpiringCache<String, Share> onLedger;
 
     public Shares(NodeContext node, TransactionScope<ShareRepository> shares, ShareCopies copies) {
         this.node = node;
@@ -77,13 +77,16 @@ public final class Shares {
     void checkAdmits(AccessControl.Sender sender, AuthTicket ticket) {
         SlotTerms terms = sender.terms();
         AllocationId allocationId = terms.allocationId();
-        ticket.checkAdmits(sender.id(), terms.owner(), allocationId, now());
+        // A ticket from before a recode names another allocation. What counts is its registration with this one.
+        ticket.checkAdmits(
+                sender.id(), terms.owner(), terms.signedRequests() ? ticket.allocationId() : allocationId, now());
         Hash ticketHash = ticket.digest();
         // A copy of the ledger's share opens nothing by itself, since the blobber may have missed its revocation.
         Optional<Share> here = shares.read(stored -> stored.find(allocationId, ticketHash))
                 .filter(share -> share.revoked() || share.signature().isEmpty());
         Optional<Share> there = terms.signedRequests()
-                ? onLedger.get(ticketHash, () -> node.ledger().shareOf(ticket))
+                ? onLedger.get(
+                        Share.key(allocationId, ticketHash), () -> node.ledger().shareOf(allocationId, ticket))
                 : Optional.empty();
         Share.checkInForce(Stream.concat(here.stream(), there.stream()).toList(), now());
         if (!terms.signedRequests() && ticket.clientId().isEmpty()) {

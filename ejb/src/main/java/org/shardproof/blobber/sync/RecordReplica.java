@@ -26,6 +26,7 @@ import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.objects.MinClient;
 import org.shardproof.core.ledger.objects.ObjectChange;
+import org.shardproof.core.ledger.protection.Succession;
 import org.shardproof.core.ledger.transaction.AllocationEvidence;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.RecordedVersion;
@@ -153,9 +154,20 @@ public final class RecordReplica {
         } else if (allocation.slotOf(node.id()).isPresent()) {
             VersionCheck.noteCurrent(database, allocation.id(), node.clock());
         }
-        if (allocation.isRecorded() && allocation.slotOf(node.id()).isPresent()) {
+        if (allocation.isRecorded() && allocation.slotOf(node.id()).isPresent() && !awaitsShares(allocation)) {
             shares.fetchIfDue(allocation.id());
         }
+    }
+
+    /** The copy of a recode gets its shares last, and no blobber is told of them. */
+    private boolean awaitsShares(Allocation allocation) {
+        Hash mark = Succession.COPY.lookupHash(allocation.id());
+        return !allocation.lineage().earlier().isEmpty()
+                && (allocation.version().isEmpty()
+                        || database.read(entities -> new StoredEvidence(entities, allocation.id())
+                                        .records()
+                                        .find(mark))
+                                .isPresent());
     }
 
     public void step() {

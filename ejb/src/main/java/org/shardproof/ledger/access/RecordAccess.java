@@ -9,8 +9,10 @@ import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.allocation.Redaction;
 import org.shardproof.core.ledger.objects.MinClient;
+import org.shardproof.core.ledger.objects.Share;
 import org.shardproof.core.marker.AuthTicket;
 import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.ledger.allocation.AllocationEntity;
 import org.shardproof.ledger.allocation.AllocationRepository;
 import org.shardproof.ledger.repair.RepairRepository;
 
@@ -81,32 +83,36 @@ public final class RecordAccess {
 
     /** The record with that lookup hash, if the ticket opens it to the reader. */
     public ObjectRecord open(AllocationId allocationId, Hash lookupHash, AuthTicket ticket, Reader reader) {
-        admitHolder(allocationId, ticket, reader);
+        Share share = admitHolder(allocationId, ticket, reader);
+        // A path has another hash after a recode.
         return allocations
                 .objects(allocationId)
-                .find(lookupHash)
+                .find(lookupHash.equals(ticket.filePathHash()) ? share.pathHash() : lookupHash)
                 .filter(ticket::covers)
                 .orElseThrow(AuthTicket::notCovered);
     }
 
     /** The holder of a ticket for all objects checks them against the signed version, and so needs all of that. */
     public Allocation allocation(AllocationId allocationId, AuthTicket ticket, String holderId) {
-        shares.checkInForce(checkTicket(allocationId, ticket, holderId), now);
+        shares.requireInForce(allocationId, checkTicket(allocationId, ticket, holderId), now);
         Allocation allocation = views.apply(allocationId);
         return ticket.coversAllObjects() ? allocation : Redaction.of(allocation);
     }
 
     /** Returns it if the owner has issued it for that holder, whether or not its share is in force. */
     public AuthTicket checkTicket(AllocationId allocationId, AuthTicket ticket, String holderId) {
-        ticket.checkAdmits(holderId, allocations.require(allocationId).owner(), allocationId, now);
+        AllocationEntity allocation = allocations.require(allocationId);
+        boolean inherited = !ticket.allocationId().equals(allocationId)
+                && allocation.lineage().earlier().contains(ticket.allocationId());
+        ticket.checkAdmits(holderId, allocation.owner(), inherited ? ticket.allocationId() : allocationId, now);
         return ticket;
     }
 
     /** The level comes before the share, since a new ticket would be of no use to an old client. */
-    private void admitHolder(AllocationId allocationId, AuthTicket ticket, Reader reader) {
+    private Share admitHolder(AllocationId allocationId, AuthTicket ticket, Reader reader) {
         checkTicket(allocationId, ticket, reader.id());
         checkLevel(allocationId, reader);
-        shares.checkInForce(ticket, now);
+        return shares.requireInForce(allocationId, ticket, now);
     }
 
     private void checkLevel(AllocationId allocationId, Reader reader) {

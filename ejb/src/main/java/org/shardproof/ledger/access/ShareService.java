@@ -1,5 +1,6 @@
 package org.shardproof.ledger.access;
 
+import java.util.List;
 import java.util.Optional;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -13,6 +14,7 @@ import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.ledger.allocation.AllocationRepository;
 import org.shardproof.ledger.allocation.ObjectRecords;
+import org.shardproof.ledger.allocation.Successions;
 import org.shardproof.node.share.ShareRepository;
 
 /** Shares on the ledger, where they outlast any one blobber, and reach one that was away when they were revoked. */
@@ -52,11 +54,11 @@ public final class ShareService {
                 .toList());
     }
 
-    void checkInForce(AuthTicket ticket, long now) {
-        Share.checkInForce(
-                find(ticket.allocationId(), ticket.digest(), ticket.coversAllObjects()).stream()
-                        .toList(),
-                now);
+    Share requireInForce(AllocationId allocationId, AuthTicket ticket, long now) {
+        List<Share> found = find(allocationId, ticket.digest(), ticket.coversAllObjects()).stream()
+                .toList();
+        Share.checkInForce(found, now);
+        return found.get(0);
     }
 
     /** A share does not say what its ticket covers, so the caller does. */
@@ -64,6 +66,12 @@ public final class ShareService {
         AuthTicket.expect(
                 forAllObjects || !allocations.objects(allocationId).isMarked(),
                 "the ticket ended when the allocation became a volume; ask the owner for a new ticket");
+        // Only the allocation that is in use hears of a revocation.
+        Successions successions = new Successions(allocations);
+        AuthTicket.expect(
+                !successions.isReplaced(allocationId)
+                        && !successions.of(allocationId).copy(),
+                "the allocation's shares have moved to a new layout, or are about to; try again");
         return shares.find(allocationId, ticketHash);
     }
 
@@ -72,5 +80,6 @@ public final class ShareService {
                 allocations.requireOpen(allocationId).owner().id().equals(senderId),
                 ErrorCode.INVALID_OPERATION,
                 "only the owner can share from an allocation");
+        new Successions(allocations).of(allocationId).checkWritable();
     }
 }

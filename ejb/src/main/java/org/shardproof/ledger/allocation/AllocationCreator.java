@@ -43,6 +43,7 @@ public final class AllocationCreator {
 
     public Allocation create(Round round, Transaction request, Input.NewAllocation terms) {
         AllocationRules.checkRequest(request, terms);
+        new Successions(allocations).checkRequest(request, terms);
         List<NodeId> chosen =
                 new BlobberSelector(nodes, books, round).forAllocation(AllocationId.of(request.hash()), terms);
         AllocationAccount account = books.post(round, draft -> new AllocationRules(draft).open(request, terms, chosen));

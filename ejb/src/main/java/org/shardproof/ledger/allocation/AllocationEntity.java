@@ -23,6 +23,7 @@ import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.objects.FileOption;
 import org.shardproof.core.ledger.protection.Withdrawal;
 import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Lineage;
 import org.shardproof.core.ledger.transaction.RecordedVersion;
 import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.ledger.chain.Round;
@@ -143,6 +144,10 @@ public class AllocationEntity {
 
     public AllocationVersion version() {
         return Json.parse(signedVersion, AllocationVersion.class);
+    }
+
+    public Lineage lineage() {
+        return Lineage.of(Json.parse(request, Transaction.class));
     }
 
     public long contentVersion() {

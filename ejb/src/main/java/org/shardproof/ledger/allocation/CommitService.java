@@ -76,6 +76,7 @@ public final class CommitService {
             recordHolders(round, allocation, slot -> commit.acknowledged().contains(slot.blobberId()));
         }
         apply(edit, records, allocation);
+        new Successions(allocations).checkCommit(round, allocation, guard.before(), current, edit);
         guard.follow(() -> books.view().allocation(allocation.id()).funding(0).expirationDate());
     }
 

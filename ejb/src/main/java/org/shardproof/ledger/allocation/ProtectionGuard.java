@@ -26,6 +26,10 @@ final class ProtectionGuard {
         this.before = records.protection();
     }
 
+    Protection before() {
+        return before;
+    }
+
     /** Before the edit is applied. */
     void check(TreeEditor.Edit<ObjectRecord> edit) {
         CommitCheck check = new CommitCheck(allocation.id(), before, round::time, 0);

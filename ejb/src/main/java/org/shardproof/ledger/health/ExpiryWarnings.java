@@ -16,17 +16,20 @@ import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.allocation.Cancellation;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.ledger.allocation.AllocationEntity;
+import org.shardproof.ledger.allocation.Successions;
 
 /** Tells owners well ahead that an allocation will expire, and what to do about it. */
 final class ExpiryWarnings {
     private static final Duration AHEAD = Duration.ofDays(60);
 
+    private final Successions successions;
     private final Books books;
     private final Settings settings;
     private final long round;
     private final long now;
 
-    ExpiryWarnings(Books books, Settings settings, long round, long now) {
+    ExpiryWarnings(Successions successions, Books books, Settings settings, long round, long now) {
+        this.successions = successions;
         this.books = books;
         this.settings = settings;
         this.round = round;
@@ -56,7 +59,9 @@ final class ExpiryWarnings {
         long end = new AllocationRules(books).fundedUntil(allocation.id(), sharingTheWallet);
         String message;
         Optional<Cancellation> cancellation = allocation.cancellation();
-        if (cancellation.isPresent()) {
+        if (cancellation.isPresent() && successions.isReplaced(allocation.id())) {
+            return Optional.empty();
+        } else if (cancellation.isPresent()) {
             end = cancellation.get().endsAt();
             message = cancellation.get().advice(allocation.id());
         } else if (funding.state() == Allocation.State.EXPIRED) {

@@ -22,6 +22,7 @@ import org.shardproof.ledger.allocation.AllocationRepository;
 import org.shardproof.ledger.allocation.ObjectRecords;
 import org.shardproof.ledger.allocation.SlotEntity;
 import org.shardproof.ledger.allocation.SlotRepository;
+import org.shardproof.ledger.allocation.Successions;
 import org.shardproof.ledger.challenge.ChallengeRepository;
 import org.shardproof.ledger.registry.NodeEntity;
 import org.shardproof.ledger.registry.NodeRepository;
@@ -120,7 +121,7 @@ public final class HealthReport {
                 alerts.about("", margins).stream()
                         .filter(alert -> !alert.kind().isPaged() || paged.contains(alert.subject()))
                         .toList(),
-                new ExpiryWarnings(books, settings, round, freshness.now())
+                new ExpiryWarnings(new Successions(allocations), books, settings, round, freshness.now())
                         .about(
                                 page,
                                 owner -> allocations.countOpenOwnedBy(owner)
@@ -136,7 +137,8 @@ public final class HealthReport {
 
     /** It takes all of a wallet's open allocations, since they share its funds. */
     public List<Replies.Warning> warnings(List<AllocationEntity> open) {
-        return new ExpiryWarnings(books, settings, round, freshness.now()).about(open, owner -> 0);
+        return new ExpiryWarnings(new Successions(allocations), books, settings, round, freshness.now())
+                .about(open, owner -> 0);
     }
 
     public List<Replies.Placement> placement(AllocationId allocationId, Hash lookupHash) {

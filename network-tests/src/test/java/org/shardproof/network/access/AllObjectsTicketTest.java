@@ -67,7 +67,7 @@ class AllObjectsTicketTest extends MarkedFixture {
         Stream.<Runnable>of(
                         () -> caller.ledger().allocation(owner.id(), ticket),
                         () -> caller.ledger().objects(owner.id(), PACK.parent(), "", ticket),
-                        () -> caller.ledger().sharedObject(AuthTicket.parse(ticket)),
+                        () -> caller.ledger().sharedObject(owner.id(), AuthTicket.parse(ticket)),
                         () -> blobber(caller, 0).meta(PACK, ticket),
                         () -> blobber(caller, 0).latestReadMarker(ticket),
                         () -> download(caller, 0, Hash.NONE, ticket),

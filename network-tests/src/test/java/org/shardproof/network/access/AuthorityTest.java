@@ -250,7 +250,10 @@ class AuthorityTest {
                     ErrorCode.INVALID_AUTHTICKET,
                     why,
                     () -> stranger.objects(new AllocationId(storage.id()), new RemotePath("/authority"), "", ticket));
-            assertRefused(ErrorCode.INVALID_AUTHTICKET, why, () -> stranger.sharedObject(AuthTicket.parse(ticket)));
+            assertRefused(
+                    ErrorCode.INVALID_AUTHTICKET,
+                    why,
+                    () -> stranger.sharedObject(owner.id(), AuthTicket.parse(ticket)));
         });
     }
 

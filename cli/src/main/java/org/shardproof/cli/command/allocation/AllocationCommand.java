@@ -182,8 +182,7 @@ public final class AllocationCommand extends PlacementCommands {
                                                 .toList())
                                 .id());
             }
-            AllocationReport report =
-                    AllocationReport.of(client.defaultAllocation().choose(owned));
+            AllocationReport report = AllocationReport.of(client.chooseDefault(owned));
             output.result(report, List.of(report.line()));
         }
     }
@@ -279,10 +278,10 @@ public final class AllocationCommand extends PlacementCommands {
                     boolean deleteFiles,
             @Mixin Output output) {
         try (NetworkClient client = context.connect()) {
-            Storage storage = client.storageWithoutWarnings();
             if (!deleteFiles) {
-                requireEmpty(storage);
+                requireEmpty(client.storageWithoutWarnings());
             }
+            Storage storage = client.storageAsNamed();
             storage.rental().end();
             client.defaultAllocation().forget(new AllocationId(storage.id()));
             Allocation ended = client.ledger().allocation(new AllocationId(storage.id()));
@@ -303,8 +302,13 @@ public final class AllocationCommand extends PlacementCommands {
     @Command(name = "resume", description = "Take back a cancellation, within its week.")
     void resume(@Mixin Output output) {
         try (NetworkClient client = context.connect()) {
-            List<AllocationId> cancelled = client.ledger().allocations(client.ownerId()).stream()
+            List<Allocation> owned = client.ledger().allocations(client.ownerId());
+            // One that a recode has ended comes back only by its id.
+            List<AllocationId> cancelled = owned.stream()
                     .filter(one -> !one.finalized() && !one.isInUse())
+                    .filter(one -> owned.stream()
+                            .noneMatch(
+                                    other -> other.isInUse() && other.firstId().equals(one.firstId())))
                     .map(Allocation::id)
                     .toList();
             ShardproofException.require(
@@ -314,9 +318,9 @@ public final class AllocationCommand extends PlacementCommands {
                             ? "this wallet has no cancelled allocation that is still kept"
                             : "this wallet has several cancelled allocations; name one with --allocation");
             AllocationId id = client.hasChosenAllocation()
-                    ? new AllocationId(client.storageWithoutWarnings().id())
+                    ? new AllocationId(client.storageAsNamed().id())
                     : cancelled.get(0);
-            client.ownerClients().ledger().execute(new Input.ResumeAllocation(id));
+            client.owner().open(id.hex()).rental().resume();
             print(client.warnIfExpiring(client.ledger().allocation(id)), output);
         }
     }

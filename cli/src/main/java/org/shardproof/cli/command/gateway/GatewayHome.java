@@ -17,7 +17,7 @@ import org.shardproof.gateway.keys.AccessKeys;
 import org.shardproof.gateway.keys.SharedFile;
 import org.shardproof.gateway.links.Links;
 
-/** What the home keeps for the gateway of one allocation. */
+/** What the home keeps for the gateway of one allocation. It lies under the first id, so that keys and links outlast a recode. */
 record GatewayHome(Path directory) {
     private static final Clock CLOCK = Clock.systemUTC();
 
@@ -25,7 +25,7 @@ record GatewayHome(Path directory) {
     record Served(String browserUrl) {}
 
     static GatewayHome of(CommandContext context, Storage storage) {
-        AllocationId id = new AllocationId(storage.id());
+        AllocationId id = new AllocationId(storage.placement().firstId());
         ShardproofException.require(
                 storage.isEncrypted(),
                 ErrorCode.INVALID_OPERATION,
@@ -38,7 +38,7 @@ record GatewayHome(Path directory) {
     static GatewayHome toRead(CommandContext context) {
         try (NetworkClient client = context.connectToRead()) {
             return new GatewayHome(context.home()
-                    .gateway(new AllocationId(client.storageToRead().id())));
+                    .gateway(new AllocationId(client.storageToRead().placement().firstId())));
         }
     }
 

@@ -62,7 +62,9 @@ public final class KnownAllocations {
         }
         return ids.stream()
                 .flatMap(id -> find(id).stream())
-                .sorted(Comparator.comparingLong(KnownAllocation::created).thenComparingLong(KnownAllocation::nonce))
+                .sorted(Comparator.comparingLong(KnownAllocation::created)
+                        .thenComparingLong(KnownAllocation::nonce)
+                        .thenComparingInt(known -> known.earlier().size()))
                 .toList();
     }
 

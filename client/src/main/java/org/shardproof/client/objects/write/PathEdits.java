@@ -92,7 +92,7 @@ public final class PathEdits {
                         }));
     }
 
-    static List<List<ObjectChange>> commits(List<Step> steps) {
+    public static List<List<ObjectChange>> commits(List<Step> steps) {
         return CommitBatches.cut(steps, step -> step.weight).stream()
                 .map(batch -> batch.stream().map(step -> step.change).toList())
                 .toList();

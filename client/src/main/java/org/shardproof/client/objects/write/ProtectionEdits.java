@@ -46,19 +46,19 @@ public record ProtectionEdits(ObjectTree objects, NodeClients clients) {
 
     /** The periods that are longer must have notices that are due. */
     public void setPeriod(Duration period) {
-        long seconds = period.toSeconds();
-        commit(tree -> {
-            Protection protection = tree.protection();
-            List<ObjectChange> changes = new ArrayList<>();
-            protection.periods().stream()
-                    .filter(longer -> longer.seconds() > seconds)
-                    .forEach(longer -> changes.add(new ObjectChange.Remove(longer.path(), false)));
-            if (seconds > 0 && seconds != protection.seconds()) {
-                long since = now(clients) + Protection.slack(Math.max(seconds, protection.seconds()));
-                changes.add(new ObjectChange.Mkdir(new Protection.Period(seconds, since).path(), ""));
-            }
-            return changes;
-        });
+        commit(tree -> changesOfPeriod(tree.protection(), period.toSeconds()));
+    }
+
+    public List<ObjectChange> changesOfPeriod(Protection protection, long seconds) {
+        List<ObjectChange> changes = new ArrayList<>();
+        protection.periods().stream()
+                .filter(longer -> longer.seconds() > seconds)
+                .forEach(longer -> changes.add(new ObjectChange.Remove(longer.path(), false)));
+        if (seconds > 0 && seconds != protection.seconds()) {
+            long since = now(clients) + Protection.slack(Math.max(seconds, protection.seconds()));
+            changes.add(new ObjectChange.Mkdir(new Protection.Period(seconds, since).path(), ""));
+        }
+        return changes;
     }
 
     /** For those of the objects that have none. */
@@ -117,6 +117,7 @@ public record ProtectionEdits(ObjectTree objects, NodeClients clients) {
     /** Throws if the protection forbids the plan. Used or withdrawn notices that the commit has no room for stay, and cover nothing. */
     static List<ObjectChange> removalOfUsedNotices(CommitPlan plan, VerifiedTree tree, NodeClients clients) {
         Protection protection = tree.protection();
+        protection.succession().checkAllows(plan.edit());
         CommitCheck check = new CommitCheck(plan.base().id(), protection, () -> now(clients), 0);
         int room =
                 Math.max(0, Limits.ENTRIES_PER_COMMIT - plan.edit().displaced().size()) / 2;
@@ -185,13 +186,17 @@ public record ProtectionEdits(ObjectTree objects, NodeClients clients) {
                         "; 'shardproof allocation notice' with that path, or a directory above it, gives it");
     }
 
-    private void commit(Function<VerifiedTree, List<ObjectChange>> plan) {
+    /** For changes that carry no data. {@code plan} gets the tree under the lock. */
+    public void commit(Function<VerifiedTree, List<ObjectChange>> plan) {
         CommitAttempts.run(
                 attempt -> new UploadSession(
                         clients.ledger().allocation(objects.allocation().id()), clients),
                 (session, attempt) -> session.commit(objects, tree -> {
                     List<ObjectChange> changes = plan.apply(tree);
-                    clients.parallel().drain(changes, AT_ONCE, session::stage);
+                    List<ObjectChange> forBlobbers = changes.stream()
+                            .filter(change -> !(change instanceof ObjectChange.Touch))
+                            .toList();
+                    clients.parallel().drain(forBlobbers, AT_ONCE, session::stage);
                     return changes;
                 }));
     }

@@ -13,9 +13,11 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.client.objects.read.TooFewShardsException;
 import org.shardproof.client.volume.Volume;
 import org.shardproof.client.volume.When;
@@ -28,6 +30,7 @@ import org.shardproof.client.volume.format.Node;
 import org.shardproof.client.volume.format.VersionRecord;
 import org.shardproof.client.volume.store.Catalog;
 import org.shardproof.client.volume.store.VolumeReader;
+import org.shardproof.client.volume.store.VolumeState;
 import org.shardproof.client.volume.tree.Directories;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.io.ByteSink;
@@ -109,24 +112,20 @@ public final class SharedVolume implements LiveVolume {
 
     @Override
     public View latest() {
-        Reading session = session();
-        return new Version(session, session.read(reader -> reader.latest().root()));
+        return fromLatest((session, latest) -> new Version(session, session.read(reader -> latest.root())));
     }
 
     /** Throws {@code NOT_FOUND} unless that version is kept. */
     public View at(long version) {
-        Reading session = session();
-        return new Version(session, session.read(reader -> {
-            reader.latest();
-            return reader.rootOf(new When.Numbered(version).resolve(reader));
-        }));
+        return fromLatest((session, latest) -> new Version(
+                session, session.read(reader -> reader.rootOf(new When.Numbered(version).resolve(reader)))));
     }
 
     /** The path in {@code count} kept versions from {@code newest} back, or in all that there are. Those that have lost it are left out. */
     public List<Past> past(RemotePath path, long newest, int count) {
-        return session().read(reader -> {
+        return fromLatest((session, latest) -> session.read(reader -> {
             Map<Long, Past> found = new ConcurrentSkipListMap<>(Comparator.reverseOrder());
-            long last = Math.min(newest, reader.latest().number());
+            long last = Math.min(newest, latest.number());
             while (last > 0 && found.size() < count) {
                 List<VersionRecord> wanted = reader.kept()
                         .newestFirst(last)
@@ -142,7 +141,7 @@ public final class SharedVolume implements LiveVolume {
                 last = wanted.isEmpty() ? 0 : wanted.get(wanted.size() - 1).number() - 1;
             }
             return List.copyOf(found.values());
-        });
+        }));
     }
 
     private static Optional<Past> pastOf(VolumeReader reader, VersionRecord version, RemotePath path) {
@@ -159,6 +158,23 @@ public final class SharedVolume implements LiveVolume {
             }
             return Optional.empty();
         }
+    }
+
+    /** After a recode the latest version is the successor's, which takes a new session. */
+    private <T> T fromLatest(BiFunction<Reading, VolumeState, T> read) {
+        Reading known = session();
+        VolumeState latest = known.read(VolumeReader::latest);
+        if (known.read(reader -> reader.objects().read(VerifiedTree::protection))
+                        .succession()
+                        .successor()
+                == null) {
+            return read.apply(known, latest);
+        }
+        Reading next = new Reading(openToRead.get());
+        if (reading.compareAndSet(known, next)) {
+            known.volume().close();
+        }
+        return read.apply(next, next.read(VolumeReader::latest));
     }
 
     private Reading session() {

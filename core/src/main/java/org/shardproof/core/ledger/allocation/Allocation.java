@@ -4,6 +4,7 @@ import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import java.time.Duration;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -26,6 +27,7 @@ import org.shardproof.core.ledger.objects.Roster;
 import org.shardproof.core.ledger.protection.Withdrawal;
 import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Lineage;
 import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.core.marker.WriteMarker;
 
@@ -181,13 +183,41 @@ public record Allocation(
         if (request == null) {
             return signedRequests;
         }
+        checkSigned(request);
+        return request.input() instanceof Input.NewAllocation terms && terms.encrypted();
+    }
+
+    public Lineage lineage() {
+        Lineage lineage = request == null ? new Lineage(List.of(), startTime, 0) : Lineage.of(request);
+        if (request != null && !lineage.earlier().isEmpty()) {
+            checkSigned(request);
+        }
+        return lineage;
+    }
+
+    /** Of the ledger's list. One that has been recoded keeps the place of its first. */
+    public static List<Allocation> oldestFirst(List<Allocation> owned) {
+        return owned.stream().allMatch(one -> one.lineage().earlier().isEmpty())
+                ? owned
+                : owned.stream()
+                        .sorted(Comparator.comparing(
+                                Allocation::lineage,
+                                Comparator.comparingLong(Lineage::created).thenComparingLong(Lineage::nonce)))
+                        .toList();
+    }
+
+    /** The id that it had before any recode. */
+    public AllocationId firstId() {
+        return lineage().earlier().stream().findFirst().orElse(id);
+    }
+
+    private void checkSigned(Transaction request) {
         ShardproofException.require(
                 AllocationId.of(request.hash()).equals(id)
                         && request.clientId().equals(owner().id())
                         && request.isAuthentic(),
                 ErrorCode.INVALID_SIGNATURE,
                 "the ledger's account of how the allocation was made is not signed by its owner");
-        return request.input() instanceof Input.NewAllocation terms && terms.encrypted();
     }
 
     /** Whether a blobber's marker is for a commit that the ledger has not recorded, or has seen rolled back. */

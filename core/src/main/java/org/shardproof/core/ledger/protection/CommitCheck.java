@@ -69,8 +69,9 @@ public record CommitCheck(AllocationId allocationId, Protection before, LongSupp
                     notices.add(Notice.parse(path));
                     checkDate(Notice.parse(path).given());
                 } else {
-                    Protection.expectWellFormed(List.of(Protection.TOP, Protection.PERIODS, Protection.NOTICES)
-                            .contains(path));
+                    Protection.expectWellFormed(Succession.isMark(path)
+                            || List.of(Protection.TOP, Protection.PERIODS, Protection.NOTICES)
+                                    .contains(path));
                 }
             }
         }

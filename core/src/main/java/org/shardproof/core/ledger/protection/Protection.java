@@ -50,6 +50,7 @@ public final class Protection {
 
     private final Function<RemotePath, List<RemotePath>> children;
     private final List<Period> periods;
+    private final Succession succession;
     private final long withdrawnUpTo;
     private @Nullable Map<Hash, List<Notice>> bySubject;
 
@@ -58,14 +59,21 @@ public final class Protection {
     public Protection(Function<RemotePath, List<RemotePath>> children, long withdrawnUpTo) {
         this.children = children;
         this.withdrawnUpTo = withdrawnUpTo;
-        this.periods = children.apply(PERIODS).stream()
-                .map(Period::parse)
-                .sorted(Comparator.comparingLong(Period::since))
-                .toList();
+        List<RemotePath> names = children.apply(TOP);
+        this.succession = Succession.of(names);
+        this.periods = (names.contains(PERIODS) ? children.apply(PERIODS) : List.<RemotePath>of())
+                .stream()
+                        .map(Period::parse)
+                        .sorted(Comparator.comparingLong(Period::since))
+                        .toList();
     }
 
     public static boolean isReserved(RemotePath path) {
         return path.equals(TOP) || path.isBelow(TOP);
+    }
+
+    public Succession succession() {
+        return succession;
     }
 
     public boolean isOn() {

@@ -2,6 +2,7 @@ package org.shardproof.core.ledger.transaction;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import java.util.List;
@@ -141,10 +142,18 @@ public sealed interface Input {
             @Nullable Boolean autoRenew,
             boolean primary,
             boolean encrypted,
-            boolean allowSameMachine)
+            boolean allowSameMachine,
+
+            @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
+            Lineage replaces)
             implements Input {
 
         public static NewAllocation of(Layout layout, long size, List<NodeId> blobbers, boolean signedRequests) {
+            return of(layout, size, blobbers, signedRequests, null);
+        }
+
+        public static NewAllocation of(
+                Layout layout, long size, List<NodeId> blobbers, boolean signedRequests, @Nullable Lineage replaces) {
             return new NewAllocation(
                     layout.data(),
                     layout.parity(),
@@ -161,7 +170,8 @@ public sealed interface Input {
                     null,
                     false,
                     false,
-                    false);
+                    false,
+                    replaces);
         }
 
         public NewAllocation lasting(@Nullable Long seconds, boolean renews) {
@@ -181,7 +191,8 @@ public sealed interface Input {
                     renews,
                     primary,
                     encrypted,
-                    allowSameMachine);
+                    allowSameMachine,
+                    replaces);
         }
 
         public NewAllocation within(@Nullable PriceRange reads, @Nullable PriceRange writes) {
@@ -201,10 +212,19 @@ public sealed interface Input {
                     autoRenew,
                     primary,
                     encrypted,
-                    allowSameMachine);
+                    allowSameMachine,
+                    replaces);
         }
 
         public NewAllocation with(boolean withPrimary, boolean withEncryption) {
+            return with(withPrimary, withEncryption, allowSameMachine);
+        }
+
+        public NewAllocation allowingSameMachine(boolean allowed) {
+            return with(primary, encrypted, allowed);
+        }
+
+        private NewAllocation with(boolean withPrimary, boolean withEncryption, boolean allowed) {
             return new NewAllocation(
                     dataShards,
                     parityShards,
@@ -221,27 +241,8 @@ public sealed interface Input {
                     autoRenew,
                     withPrimary,
                     withEncryption,
-                    allowSameMachine);
-        }
-
-        public NewAllocation allowingSameMachine(boolean allowed) {
-            return new NewAllocation(
-                    dataShards,
-                    parityShards,
-                    size,
-                    ownerId,
-                    blobbers,
-                    readPriceRange,
-                    writePriceRange,
-                    fileOptionsChanged,
-                    fileOptions,
-                    signedRequests,
-                    fundFromWallet,
-                    termSeconds,
-                    autoRenew,
-                    primary,
-                    encrypted,
-                    allowed);
+                    allowed,
+                    replaces);
         }
 
         /** The slots, a primary's last. */

@@ -1,0 +1,132 @@
+package org.shardproof.ledger.allocation;
+
+import java.util.List;
+import java.util.stream.Stream;
+import org.shardproof.core.ErrorCode;
+import org.shardproof.core.ShardproofException;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.ledger.objects.AllocationVersion;
+import org.shardproof.core.ledger.protection.CommitCheck;
+import org.shardproof.core.ledger.protection.Protection;
+import org.shardproof.core.ledger.protection.Succession;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Lineage;
+import org.shardproof.core.ledger.transaction.Transaction;
+import org.shardproof.core.tree.ObjectRecord;
+import org.shardproof.core.tree.RemotePath;
+import org.shardproof.core.tree.TreeEditor;
+import org.shardproof.ledger.chain.Round;
+
+/**
+ * The ledger's part of a recode. Clients follow an allocation to its finished copy, so a copy can be finished only once the
+ * allocation has named it and stopped taking writes. That takes the notice of a cancellation.
+ */
+public record Successions(AllocationRepository allocations) {
+    /** Whether a finished copy has taken its place. */
+    public boolean isReplaced(AllocationId id) {
+        AllocationId successor = of(id).successor();
+        return successor != null
+                && allocations
+                        .find(successor)
+                        .filter(copy -> !isUnfinished(copy))
+                        .isPresent();
+    }
+
+    public boolean isUnfinished(AllocationEntity allocation) {
+        return of(allocation.id()).isUnfinished(allocation.lineage(), allocation.version());
+    }
+
+    public Succession of(AllocationId id) {
+        return allocations.objects(id).protection().succession();
+    }
+
+    void checkRequest(Transaction request, Input.NewAllocation terms) {
+        Lineage stated = terms.replaces();
+        if (stated == null) {
+            return;
+        }
+        AllocationEntity parent = allocations.requireOpen(stated.parent());
+        expect(
+                parent.owner().id().equals(request.clientId())
+                        && parent.isRecorded()
+                        && terms.signedRequests()
+                        && terms.encrypted() == allocations.terms(parent.id()).encrypted()
+                        && stated.equals(parent.lineage().after(parent.id()))
+                        && !isUnfinished(parent),
+                "only its owner can recode an allocation, into one of the same kind");
+        expect(
+                allocations.openOwnedBy(request.clientId()).stream()
+                        .noneMatch(other -> other.cancellation().isEmpty()
+                                && other.lineage().equals(stated)
+                                && isUnfinished(other)),
+                "the allocation is being recoded already");
+    }
+
+    /** After the edit is applied. {@code before} and {@code version} are as they were. */
+    void checkCommit(
+            Round round,
+            AllocationEntity allocation,
+            Protection before,
+            AllocationVersion version,
+            TreeEditor.Edit<ObjectRecord> edit) {
+        before.succession().checkAllows(edit);
+        boolean marks = Stream.concat(edit.written().stream(), edit.displaced().stream())
+                .anyMatch(record -> Succession.isMark(record.path()));
+        if (!marks && !version.isEmpty() && !allocation.version().isEmpty()) {
+            return;
+        }
+        ObjectRecords records = allocations.objects(allocation.id());
+        Protection after = records.protection();
+        boolean wasUnfinished = before.succession().isUnfinished(allocation.lineage(), version);
+        boolean unfinished = isUnfinished(allocation);
+        expect(wasUnfinished || !(unfinished || after.succession().copy()), "an allocation cannot become a copy");
+        if (wasUnfinished && !unfinished) {
+            checkFinish(allocation, after);
+        }
+        checkSuccessor(round, allocation, before, after, edit);
+        if (marks) {
+            allocation.closeRollbackWindow();
+            records.forgetUndo();
+        }
+    }
+
+    private void checkSuccessor(
+            Round round,
+            AllocationEntity allocation,
+            Protection before,
+            Protection after,
+            TreeEditor.Edit<ObjectRecord> edit) {
+        List<RemotePath> named = CommitCheck.added(edit).stream()
+                .map(ObjectRecord::path)
+                .filter(path -> Succession.isMark(path) && !path.equals(Succession.COPY))
+                .toList();
+        AllocationId successor = after.succession().successor();
+        if (successor != null && !named.isEmpty()) {
+            AllocationEntity copy = allocations.requireOpen(successor);
+            expect(
+                    named.size() == 1
+                            && before.succession().successor() == null
+                            && copy.lineage().parent().equals(allocation.id())
+                            && isUnfinished(copy),
+                    "an allocation has one successor, which is an unfinished copy of it");
+            if (!before.allowsCancel(round.time())) {
+                throw before.refusalOfCancel();
+            }
+        }
+    }
+
+    private void checkFinish(AllocationEntity copy, Protection protection) {
+        Protection earlier = allocations
+                .objects(allocations.requireOpen(copy.lineage().parent()).id())
+                .protection();
+        expect(
+                copy.id().equals(earlier.succession().successor())
+                        && copy.cancellation().isEmpty()
+                        && protection.seconds() >= earlier.seconds(),
+                "a copy is finished only once its allocation has named it, and with that one's protection");
+    }
+
+    private static void expect(boolean condition, String otherwise) {
+        ShardproofException.require(condition, ErrorCode.INVALID_OPERATION, otherwise);
+    }
+}
