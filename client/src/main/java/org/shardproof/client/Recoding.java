@@ -55,7 +55,7 @@ record Recoding(AllocationAccess access) {
                 copy.layout().equals(layout),
                 ErrorCode.INVALID_OPERATION,
                 "a recode to " + copy.layout() + " is under way; " + AGAIN));
-        endParentOf(original);
+        endEarlier(original);
         if (begun.isEmpty() && original.layout().equals(layout)) {
             return new Placement.Recoded(original.id().hex(), layout.data(), layout.parity(), 0);
         }
@@ -65,7 +65,7 @@ record Recoding(AllocationAccess access) {
         long sent;
         try {
             sent = fill(from, access.pinnedTo(copy.id()), progress);
-            endParentOf(access.open().objects().allocation());
+            endEarlier(access.open().objects().allocation());
         } catch (ShardproofException e) {
             throw new ShardproofException(e.code(), e.getMessage() + "; nothing is lost, so " + AGAIN, e);
         }
@@ -261,19 +261,20 @@ record Recoding(AllocationAccess access) {
         }
     }
 
-    /** Cancels the allocation that this one has replaced, unless that is done. */
-    private void endParentOf(Allocation allocation) {
-        AllocationId id = allocation.lineage().parent();
-        AllocationAccess parent = access.pinnedTo(id);
-        if (!id.equals(AllocationId.NONE)
-                && ShardproofException.ifFound(parent::current)
-                        .filter(Allocation::isInUse)
-                        .isPresent()
-                && allocation
-                        .id()
-                        .equals(protectionOf(editsOf(parent)).succession().successor())) {
-            awaitWhole(access.pinnedTo(allocation.id()));
-            new Rental(parent).end();
+    /** Cancels those that this one has replaced, unless that is done. A ledger that is restored or replaced may have forgotten it. */
+    private void endEarlier(Allocation allocation) {
+        for (AllocationId id : allocation.lineage().earlier()) {
+            AllocationAccess earlier = access.pinnedTo(id);
+            if (ShardproofException.ifFound(earlier::current)
+                            .filter(Allocation::isInUse)
+                            .isPresent()
+                    && Optional.ofNullable(
+                                    protectionOf(editsOf(earlier)).succession().successor())
+                            .filter(allocation.lineage().after(allocation.id()).earlier()::contains)
+                            .isPresent()) {
+                awaitWhole(access.pinnedTo(allocation.id()));
+                new Rental(earlier).end();
+            }
         }
     }
 

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Random;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
@@ -31,17 +32,23 @@ import org.shardproof.client.volume.tree.Directories;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Coins;
+import org.shardproof.core.config.Setting;
+import org.shardproof.core.crypto.PublicKey;
+import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.ObjectChange;
 import org.shardproof.core.ledger.protection.Succession;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.tree.RemotePath;
+import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.TestCli;
 import org.shardproof.network.fixture.TestNetwork;
+import org.shardproof.simulation.cluster.Operator;
 import org.shardproof.simulation.cluster.StolenKey;
 import org.shardproof.testing.TestFiles;
 
@@ -227,6 +234,37 @@ class RecodeTest extends RecodeFixture {
         TestCli cli = newCli();
         cli.run("allocation", "resume", "--allocation", first).succeeded();
         assertThat(got(cli, "note", "--allocation", first)).isEqualTo("one");
+    }
+
+    @Test
+    @Tag("soak")
+    void aNewLedgerKeepsTheSuccessorAndItsTicketsThoughItKnowsOfNoCancellation() {
+        net.set(Setting.CANCEL_GRACE_ROUNDS, 10_000);
+        write(storage, "note", "one");
+        String ticket = storage.sharing().share("note", Sharing.ANYONE, null);
+        String first = storage.id();
+        recode(storage, new Layout(2, 2));
+        recode(storage, WIDER);
+        write(storage, "note", "two");
+        owner.awaitConfirmed();
+        net.advance(Duration.ofSeconds(30));
+
+        PublicKey lost = net.ledgerKey;
+        net.loseLedger(Wallet.generate(new Random(21)));
+        net.join(Stream.of(Role.BLOBBER, Role.VALIDATOR)
+                .flatMap(role -> net.nodes(role).stream())
+                .toList());
+        new Operator(net.operator).adoptFrom(lost, false);
+        net.await(
+                "the adoption", () -> net.ledger.allocations(owner.wallet.id()).size() == 3);
+        new Operator(net.operator).fund(owner.wallet.id());
+        use(new Owner(net, owner.wallet, net.sdk(owner.wallet).open(first)));
+
+        assertThat(text(storage, "note")).isEqualTo("two");
+        assertThat(text(holderOf(ticket), "/")).isEqualTo("two");
+        assertThat(net.sdk(owner.wallet).allocations()).hasSize(1);
+        recode(storage, WIDER);
+        assertThat(inUse()).extracting(Allocation::layout).containsExactly(WIDER);
     }
 
     /** Each run dies a few requests later than the one before, and a write comes between if it can. */
