@@ -23,10 +23,9 @@ public final class Benchmarks {
         groups.put("start", Start::run);
         groups.put("launcher", LauncherOptions::offline);
         groups.put("launcher-transfers", LauncherOptions::online);
-        groups.put("idle", Start::idle);
-        groups.put("transfers", Transfers::run);
-        groups.put("baseline", Baseline::run);
-        groups.put("small-files", SmallFiles::run);
+        groups.put("peers", Peers::run);
+        groups.put("many-files", Peers::manyFiles);
+        groups.put("distance", Distance::run);
         groups.put("gateway", GatewaySpeed::run);
         groups.put("space", Space::run);
         groups.put("verify", Verifying::run);

@@ -25,6 +25,16 @@ record Endpoint(String url, String accessKey, String secretKey) {
                 .with("RCLONE_S3_ENDPOINT", url);
     }
 
+    /** Its remote {@code :crypt:} encrypts, and stores in a new bucket. */
+    Program newRcloneCrypt() throws IOException {
+        String bucket = ":s3:" + UUID.randomUUID();
+        rclone().and("mkdir", bucket).run();
+        return rclone().with("RCLONE_CRYPT_REMOTE", bucket)
+                .with(
+                        "RCLONE_CRYPT_PASSWORD",
+                        rclone().and("obscure", secretKey).run().output().strip());
+    }
+
     /** It makes all its requests in turn, on one connection. */
     Program curl() {
         return Program.of("curl", "--silent", "--show-error", "--fail", "--fail-early", "--noproxy", "*")

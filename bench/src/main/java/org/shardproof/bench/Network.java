@@ -142,6 +142,18 @@ final class Network implements AutoCloseable {
         sync();
     }
 
+    /** The time until all that the command wrote is on the disk, whether or not it sees to that itself. */
+    double secondsWithSync(Program command) throws IOException {
+        settle();
+        return command.run().seconds() + sync().seconds();
+    }
+
+    /** For a file or a tree. */
+    void checkAndDelete(Path original, Path copy) throws IOException {
+        Program.of("diff", "--recursive", "--brief", original, copy).run();
+        DurableFiles.deleteTree(copy);
+    }
+
     Program.Result sync() throws IOException {
         return Program.of("sync", "--file-system", FOLDER).run();
     }

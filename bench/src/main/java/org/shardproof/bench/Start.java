@@ -3,12 +3,10 @@ package org.shardproof.bench;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import org.shardproof.cli.payara.Distribution;
-import org.shardproof.client.http.Parallel;
 import org.shardproof.core.ShardproofException;
 
-/** What it costs to start, and to do nothing. */
+/** What it costs to start. */
 final class Start {
     private static final Path JDK = Path.of(System.getProperty("java.home"));
 
@@ -51,34 +49,6 @@ final class Start {
                 up[0] / up[1],
                 "The first `up`",
                 "%.1f s; `asadmin start-domain` and `deploy` %.1f s".formatted(up[0], up[1]));
-    }
-
-    static void idle(Report report) throws IOException {
-        try (Network network = new Network()) {
-            network.up();
-            network.command("put", network.randomFile("file", 1 << 20), "/file");
-            report.note(
-                    "`ls`",
-                    "%.2f s"
-                            .formatted(
-                                    Timing.sideBySide(
-                                            5, () -> network.command("ls", "/").seconds())[0]));
-            Parallel.pause(Duration.ofMinutes(2));
-            report.note("An idle network's third minute, while it still compiles", percent(idleShare(network, 1)));
-            Parallel.pause(Duration.ofMinutes(7));
-            double share = idleShare(network, 2);
-            report.atMost(0.05, share, "An idle network, after ten minutes", percent(share));
-        }
-    }
-
-    private static double idleShare(Network network, int minutes) throws IOException {
-        double before = network.serverCpuSeconds();
-        Parallel.pause(Duration.ofMinutes(minutes));
-        return (network.serverCpuSeconds() - before) / 60 / minutes;
-    }
-
-    private static String percent(double share) {
-        return "%.1f%% of a core".formatted(share * 100);
     }
 
     /** Payara is unpacked and set up before the clock starts, which {@code up} has to do within its time. */

@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.stream.Stream;
 import org.shardproof.core.io.DurableFiles;
@@ -18,12 +19,7 @@ final class SystemHeaders {
 
     /** Takes them at even steps through the sorted list, and returns their size. */
     static long copy(int wanted, Path tree, Report report) throws IOException {
-        List<Path> all;
-        try (Stream<Path> walk = Files.walk(FOLDER)) {
-            all = walk.filter(file -> Files.isRegularFile(file, LinkOption.NOFOLLOW_LINKS))
-                    .sorted()
-                    .toList();
-        }
+        List<Path> all = all();
         int files = Math.min(wanted, all.size());
         long bytes = 0;
         for (int i = 0; i < files; i++) {
@@ -34,5 +30,29 @@ final class SystemHeaders {
         }
         report.note("Small files", "%,d of the %,d in %s: %s".formatted(files, all.size(), FOLDER, Disk.mib(bytes)));
         return bytes;
+    }
+
+    /** Takes those of {@link #copy} again and again, each with a line of its own so that no two are equal. Returns their size. */
+    static long multiply(int files, Path tree, Report report) throws IOException {
+        List<Path> all = all();
+        int each = Math.min(FILES, all.size());
+        long bytes = 0;
+        for (int i = 0; i < files; i++) {
+            Path header = all.get(i % each * all.size() / each);
+            Path copy = tree.resolve(String.valueOf(i / each)).resolve(FOLDER.relativize(header));
+            Files.createDirectories(DurableFiles.parentOf(copy));
+            Files.writeString(copy, "/* " + i + " */\n");
+            bytes += Files.size(Files.write(copy, Files.readAllBytes(header), StandardOpenOption.APPEND));
+        }
+        report.note("Many small files", "%,d, made from %s: %s".formatted(files, FOLDER, Disk.mib(bytes)));
+        return bytes;
+    }
+
+    private static List<Path> all() throws IOException {
+        try (Stream<Path> walk = Files.walk(FOLDER)) {
+            return walk.filter(file -> Files.isRegularFile(file, LinkOption.NOFOLLOW_LINKS))
+                    .sorted()
+                    .toList();
+        }
     }
 }

@@ -1,7 +1,6 @@
 package org.shardproof.bench;
 
 import java.io.IOException;
-import java.util.List;
 import java.util.Random;
 import org.shardproof.core.merkle.ShardHasher;
 
@@ -22,7 +21,7 @@ final class Trees {
             Timing.check(hasher.finish().roots().validationRoot().isWellFormed(), "the shard has no root");
         };
         Timing.cpu(2, trees);
-        double[] seconds = Timing.sideBySide(11, () -> Timing.cpu(2, trees), () -> 2.0 * SHARD_BYTES / openssl(1));
+        double[] seconds = Timing.sideBySide(11, () -> Timing.cpu(2, trees), () -> 2.0 * SHARD_BYTES / openssl());
         report.atLeast(
                 0.85,
                 seconds[1] / seconds[0],
@@ -30,12 +29,9 @@ final class Trees {
                 "%.0f ms; two passes of OpenSSL %.0f ms".formatted(seconds[0] * 1e3, seconds[1] * 1e3));
     }
 
-    /** Bytes a second of SHA-256, on so many cores together. */
-    static double openssl(int cores) throws IOException {
-        List<String> options = cores == 1 ? List.of() : List.of("-elapsed", "-multi", "" + cores);
-        String line = Program.of("openssl", "speed", "-mr", "-seconds", 1, "-bytes", 65536)
-                .and(options.toArray())
-                .and("-evp", "sha256")
+    /** Bytes a second of SHA-256. */
+    private static double openssl() throws IOException {
+        String line = Program.of("openssl", "speed", "-mr", "-seconds", 1, "-bytes", 65536, "-evp", "sha256")
                 .run()
                 .output()
                 .lines()
