@@ -22,6 +22,12 @@ public final class LruCache<K, V> {
         return values.get(key);
     }
 
+    public synchronized @Nullable V remove(K key) {
+        V removed = values.remove(key);
+        weight -= removed == null ? 0 : weigher.applyAsLong(removed);
+        return removed;
+    }
+
     /** The newest value stays, however heavy. */
     public synchronized void put(K key, V value) {
         V replaced = values.put(key, value);

@@ -67,7 +67,9 @@ public final class ShardFile implements Closeable {
                         FileChannel.open(file, StandardOpenOption.READ, StandardOpenOption.WRITE), size, pieceBlocks);
                 DirectIo disk = DirectIo.open(file, shard.channel, size)) {
             shard.channel.truncate(size);
-            ShardRoots roots = shard.format.writeHashes(hasher -> shard.feed(disk::read, hasher), shard::write);
+            ShardHasher hasher = shard.format.hasher(shard::write);
+            shard.feed(disk::read, hasher);
+            ShardRoots roots = shard.format.finish(hasher, shard::write);
             DurableFiles.syncOrDelete(shard.channel, file);
             return roots;
         } catch (UncheckedIOException e) {

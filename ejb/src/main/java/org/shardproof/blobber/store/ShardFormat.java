@@ -3,7 +3,6 @@ package org.shardproof.blobber.store;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.ByteBuffer;
-import java.util.function.Consumer;
 import java.util.function.ObjLongConsumer;
 import org.shardproof.core.Limits;
 import org.shardproof.core.hash.Hashes;
@@ -26,13 +25,15 @@ record ShardFormat(long size, int pieceBlocks) {
     /** Up to here the fixed tree's 32 KiB would be a large part of the file, and hashing again is quick. */
     private static final long SMALL_BYTES = 1 << 20;
 
-    /** {@code feed} gives a hasher the shard's bytes. {@code out} gets all that follows them, with its place in the file. */
-    ShardRoots writeHashes(Consumer<ShardHasher> feed, ObjLongConsumer<byte[]> out) {
-        ShardHasher hasher = new ShardHasher(
+    /** For the shard's bytes. {@code out} gets all that follows them, with its place in the file, here and in {@link #finish}. */
+    ShardHasher hasher(ObjLongConsumer<byte[]> out) {
+        return new ShardHasher(
                 pieceBlocks,
                 (level, index, hash) -> out.accept(hash, nodeOffset(level, index)),
                 (hash, index) -> out.accept(hash, manifestOffset() + index * Hashes.BYTES));
-        feed.accept(hasher);
+    }
+
+    ShardRoots finish(ShardHasher hasher, ObjLongConsumer<byte[]> out) {
         ShardHasher.Result hashed = hasher.finish();
         if (storesFixedTree()) {
             ByteBuffer leaves = ByteBuffer.allocate(FixedTree.LEAVES * Hashes.BYTES);

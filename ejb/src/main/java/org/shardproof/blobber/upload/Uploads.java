@@ -1,11 +1,9 @@
 package org.shardproof.blobber.upload;
 
 import java.io.IOException;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.Stream;
@@ -20,9 +18,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.blobber.UploadMeta;
 import org.shardproof.core.hash.Hash;
-import org.shardproof.core.io.DirectIo;
 import org.shardproof.core.io.DiskSpace;
-import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.objects.FileOption;
 import org.shardproof.core.merkle.ShardRoots;
@@ -35,16 +31,11 @@ import org.shardproof.node.KeyedLocks;
 public final class Uploads {
     private static final String PART = ".part";
     private static final String MISMATCH = "mismatch";
-    /**
-     * A part of this size is synced at once, while its sender codes the next, instead of with all the others at the
-     * end.
-     */
-    private static final int SYNCED_PART_BYTES = 2 << 20;
-
     private final LocalSlots localSlots;
     private final UploadSessions sessions;
     private final CapacityCheck capacity;
     private final KeyedLocks parts = new KeyedLocks();
+    private final PartFiles files = new PartFiles();
 
     public Uploads(LocalSlots localSlots, UploadSessions sessions, CapacityCheck capacity) {
         this.capacity = capacity;
@@ -122,7 +113,7 @@ public final class Uploads {
         }
         String name = meta.filepath().name();
         if (!meta.last()) {
-            write(part, bytes, meta.uploadOffset());
+            files.add(part, meta, bytes, terms.pieceBlocks());
             return new BlobberReplies.Staged(
                     name, bytes.length, Hash.NONE, Hash.NONE, Hash.NONE, meta.size(), meta.uploadOffset());
         }
@@ -137,8 +128,7 @@ public final class Uploads {
                 .map(change -> change.metadata().seal())
                 .orElse(Hash.NONE);
         if (integrityRoot.isEmpty()) {
-            write(part, bytes, meta.uploadOffset());
-            integrityRoot = finalizeShard(terms, folder, part, meta);
+            integrityRoot = finalizeShard(terms, folder, part, meta, bytes);
         }
         sessions.stage(
                 folder,
@@ -169,22 +159,12 @@ public final class Uploads {
                 + (thumbnail > 0 ? thumbnail + 2 * StagingUsage.FILE_BYTES : 0);
     }
 
-    private static void write(Path part, byte[] bytes, long offset) throws IOException {
-        try (FileChannel channel = FileChannel.open(part, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
-                DirectIo disk = DirectIo.open(part, channel, bytes.length)) {
-            disk.write(bytes, offset);
-            if (bytes.length >= SYNCED_PART_BYTES) {
-                DurableFiles.syncOrDelete(channel, part);
-            }
-        }
-    }
-
     /** Returns the integrity root. A Züs client sends none to compare it with. */
-    private static Hash finalizeShard(SlotTerms terms, Path folder, Path part, UploadMeta meta) throws IOException {
+    private Hash finalizeShard(SlotTerms terms, Path folder, Path part, UploadMeta meta, byte[] bytes)
+            throws IOException {
         ShardContent claimed = meta.content();
-        ShardRoots computed = Files.size(part) < claimed.size()
-                ? null
-                : ShardFile.finalizeShard(part, claimed.size(), terms.pieceBlocks());
+        ShardRoots computed =
+                files.finish(part, meta, bytes, terms.pieceBlocks()).orElse(null);
         if (computed == null
                 || !computed.validationRoot().equals(claimed.validationRoot())
                 || !computed.fixedMerkleRoot().equals(claimed.fixedMerkleRoot())

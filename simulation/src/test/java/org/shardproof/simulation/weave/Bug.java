@@ -2,7 +2,7 @@ package org.shardproof.simulation.weave;
 
 /** A mistake that can be planted in the product for one run, to show that the simulation would catch it. */
 public enum Bug {
-    SHARD_NOT_SYNCED("blobber/store/ShardFile", "finalizeShard", "syncOrDelete", ""),
+    SHARD_NOT_SYNCED("blobber/store/IncomingShard", "finalizeShard", "syncOrDelete", ""),
     SHARD_NAME_NOT_SYNCED("blobber/store/ShardStore", "install", "syncDirectory", ""),
     DATABASE_NOT_SYNCED("node/database/Database", "commit", "sync", ""),
     SHARD_IN_USE_DELETED("blobber/slot/LocalSlots", "deleteRetired", "uses", "false"),
