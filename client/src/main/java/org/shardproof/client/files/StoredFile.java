@@ -43,6 +43,11 @@ public interface StoredFile {
     /** Passes on the bytes from {@code from} up to {@code to}, each once it is verified. */
     void read(long from, long to, ByteSink sink) throws IOException;
 
+    /** Whether {@link #read} authenticates the very bytes that it passes on, so that their hash would prove nothing new. */
+    default boolean isAuthenticated() {
+        return false;
+    }
+
     /** The objects that hold a file's bytes, in order, with the part of each that they take. */
     Stream<ObjectPart> parts();
 

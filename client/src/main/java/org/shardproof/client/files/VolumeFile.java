@@ -96,6 +96,11 @@ record VolumeFile(
     }
 
     @Override
+    public boolean isAuthenticated() {
+        return entry.content() instanceof Content.Chunks;
+    }
+
+    @Override
     public Stream<ObjectPart> parts() {
         ContentReader contents = new ContentReader(blobs);
         if (entry.content() instanceof Content.Converted file) {

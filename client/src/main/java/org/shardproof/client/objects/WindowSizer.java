@@ -15,7 +15,8 @@ public final class WindowSizer implements AutoCloseable {
     private static final int FIRST_BLOCKS = 96;
 
     private static final int FIRST_BLOCKS_PER_SLOT = BlobberClient.BLOCKS_PER_TIMEOUT;
-    private static final int LARGEST_STEP = 6;
+    /** At 4+2, a full pack is then two windows. */
+    private static final int LARGEST_STEP = 4;
     /** What is sent again after a failure stays small beside what is done. */
     private static final int SHARE_OF_DONE = 2;
 

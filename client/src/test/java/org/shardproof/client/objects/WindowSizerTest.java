@@ -15,7 +15,7 @@ import org.shardproof.core.sampling.SampleTask;
 import org.shardproof.testing.ManualClock;
 
 class WindowSizerTest {
-    private static final long HEAP = 2L << 30;
+    private static final long HEAP = 1L << 30;
 
     private final ManualClock clock = new ManualClock();
 
@@ -32,8 +32,8 @@ class WindowSizerTest {
     void windowsGrowOnAFastLineAndShrinkWhenItSlows() {
         try (WindowSizer windows = new WindowSizer(Layout.DEFAULT, clock, HEAP)) {
             assertThat(take(windows, 10, Duration.ofMillis(10)))
-                    .containsExactly(16, 16, 16, 16, 16, 16, 48, 48, 96, 96);
-            assertThat(take(windows, 3, Duration.ofMillis(1500))).containsExactly(48, 16, 16);
+                    .containsExactly(16, 16, 16, 16, 32, 32, 64, 64, 64, 64);
+            assertThat(take(windows, 3, Duration.ofMillis(1500))).containsExactly(32, 16, 16);
         }
     }
 
@@ -59,10 +59,10 @@ class WindowSizerTest {
     void transfersShareTheHeap() {
         try (WindowSizer windows = new WindowSizer(Layout.DEFAULT, clock, HEAP)) {
             try (WindowSizer other = new WindowSizer(Layout.DEFAULT, clock, HEAP)) {
-                assertThat(take(windows, 20, Duration.ZERO)).endsWith(48);
-                assertThat(take(other, 20, Duration.ZERO)).endsWith(48);
+                assertThat(take(windows, 20, Duration.ZERO)).endsWith(32);
+                assertThat(take(other, 20, Duration.ZERO)).endsWith(32);
             }
-            assertThat(windows.next()).isEqualTo(96);
+            assertThat(windows.next()).isEqualTo(64);
         }
         try (WindowSizer small = new WindowSizer(Layout.DEFAULT, clock, 256 << 20)) {
             assertThat(take(small, 20, Duration.ZERO)).containsOnly(16);

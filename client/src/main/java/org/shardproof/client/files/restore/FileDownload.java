@@ -166,19 +166,22 @@ public final class FileDownload {
         }
     }
 
-    /** Keeps up to {@code reusable} bytes, fetches the rest, and says whether the whole has the file's hash. */
+    /** Keeps up to {@code reusable} bytes, fetches the rest, and says whether the whole is the stored file. */
     private boolean fill(StoredFile file, PendingFile out, long reusable) throws IOException {
         MessageDigest digest = FileHashes.digestLike(file.hash());
         long kept = out.resume(reader.segmentBytes(), reusable, digest);
         done.accept(kept);
+        boolean hashing = kept > 0 || !file.isAuthenticated();
         SparseWriter sparse = new SparseWriter(out, kept);
         file.read(kept, file.size(), (bytes, offset, length) -> {
             sparse.accept(bytes, offset, length);
-            digest.update(bytes, offset, length);
+            if (hashing) {
+                digest.update(bytes, offset, length);
+            }
             done.accept(length);
         });
         sparse.finish();
-        boolean sound = Hash.of(digest.digest()).equals(file.hash());
+        boolean sound = !hashing || Hash.of(digest.digest()).equals(file.hash());
         if (sound) {
             resumed.addAndGet(kept);
         } else {

@@ -88,7 +88,7 @@ public final class ShardReader {
         this.pace = pace;
         this.hedged = hedged;
         this.hedgedReads = new HedgedReads(parallel);
-        this.arrays = new ArrayPool(WINDOWS_AHEAD * allocation.layout().slots());
+        this.arrays = new ArrayPool(2 * WINDOWS_AHEAD * allocation.layout().slots());
         this.allocation = allocation;
         this.source = source;
         this.parallel = parallel;

@@ -25,6 +25,7 @@ import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.client.objects.WindowSizer;
 import org.shardproof.client.objects.read.ReadSession;
 import org.shardproof.client.objects.read.TooFewShardsException;
+import org.shardproof.client.volume.format.BlobRef;
 import org.shardproof.client.volume.format.Blobs;
 import org.shardproof.client.volume.format.Content;
 import org.shardproof.client.volume.format.Decoder;
@@ -159,12 +160,13 @@ public final class ContentReader {
         Allocation allocation = session.objects().allocation();
         Deque<Future<Batch>> ahead = new ArrayDeque<>();
         Deque<byte[]> spare = new ArrayDeque<>();
+        Deque<Extent> next = new ArrayDeque<>(extents.hasNext() ? List.of(extents.next()) : List.of());
         try (WindowSizer windows = new WindowSizer(
                 allocation.layout(), allocation.hasPrimary(), session.clients().clock())) {
             Runnable ask = () -> {
-                while (ahead.size() < BATCHES_AHEAD && extents.hasNext()) {
-                    List<Extent> some =
-                            take(extents, windows.next() * session.reader().segmentBytes());
+                while (ahead.size() < BATCHES_AHEAD + (windows.hasGrown() ? 1 : 0) && !next.isEmpty()) {
+                    List<Extent> some = take(
+                            next, extents, windows.next() * session.reader().segmentBytes());
                     byte[] buffer = requireNonNullElse(spare.poll(), new byte[0]);
                     ahead.add(session.clients()
                             .parallel()
@@ -187,13 +189,24 @@ public final class ContentReader {
         }
     }
 
-    /** A chunk less than the window holds, since sealed chunks do not line up with its blocks. */
-    private static List<Extent> take(Iterator<Extent> extents, long window) {
+    /** One that is half full ends where its pack does, since the next pack takes requests of its own anyway. */
+    private static List<Extent> take(Deque<Extent> next, Iterator<Extent> rest, long window) {
         List<Extent> taken = new ArrayList<>();
-        for (long left = Math.max(1, window - ContentWriter.CHUNK_BYTES); left > 0 && extents.hasNext(); ) {
-            Extent next = extents.next();
-            taken.add(next);
-            left -= next.chunk().size();
+        for (long left = window; left > 0 && !next.isEmpty(); ) {
+            BlobRef chunk = next.element().chunk();
+            taken.add(next.remove());
+            left -= chunk.size();
+            if (rest.hasNext()) {
+                next.add(rest.next());
+                if (left < window / 2
+                        && !next.element()
+                                .chunk()
+                                .first()
+                                .pack()
+                                .equals(chunk.first().pack())) {
+                    break;
+                }
+            }
         }
         return taken;
     }

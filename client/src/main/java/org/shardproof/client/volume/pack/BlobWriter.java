@@ -1,6 +1,6 @@
 package org.shardproof.client.volume.pack;
 
-import static java.util.Objects.requireNonNullElse;
+import static java.util.Objects.requireNonNullElseGet;
 
 import java.nio.ByteBuffer;
 import java.time.Instant;
@@ -105,7 +105,7 @@ public final class BlobWriter implements NodeStore {
             nodes = withRoom(nodes, payload, packBytes() / NODE_PACKS_PER_PACK, () -> new byte[0]);
             return nodes.add(kind, key, size, payload, origin);
         }
-        chunks = withRoom(chunks, payload, packBytes(), () -> requireNonNullElse(spareBuffers.poll(), new byte[0]));
+        chunks = withRoom(chunks, payload, packBytes(), this::chunkBuffer);
         return chunks.add(kind, key, size, payload, origin);
     }
 
@@ -142,6 +142,11 @@ public final class BlobWriter implements NodeStore {
         if (buffer.length >= packBytes()) {
             spareBuffers.add(buffer);
         }
+    }
+
+    /** A write that has filled a pack is likely to fill the next, which then need not grow step by step. */
+    private byte[] chunkBuffer() {
+        return requireNonNullElseGet(spareBuffers.poll(), () -> new byte[chunks == null ? 0 : packBytes()]);
     }
 
     private Pack withRoom(@Nullable Pack open, ByteBuffer payload, int capacity, Supplier<byte[]> buffer) {
