@@ -27,6 +27,7 @@ final class CommandTree {
         List<Class<?>> named = all.stream()
                 .filter(type -> type != CompletionCommand.class && type != HelpCommand.class)
                 .filter(type -> CommandGroup.nameOf(type).equals(firstArgument))
+                .limit(1)
                 .toList();
         CommandLine root = new CommandLine(context);
         (named.isEmpty() ? all : named).forEach(root::addSubcommand);

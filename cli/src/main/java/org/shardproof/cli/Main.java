@@ -15,12 +15,8 @@ import org.shardproof.cli.output.ErrorReporter;
 import org.shardproof.cli.output.Formats;
 import org.shardproof.cli.output.StandardOutput;
 import org.shardproof.cli.output.TransferProgress;
-import org.shardproof.core.Background;
-import org.shardproof.core.ErrorBody;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.erasure.ReedSolomon;
-import org.shardproof.core.hash.Hashes;
-import org.shardproof.core.io.Json;
 import picocli.CommandLine;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.ParseResult;
@@ -30,7 +26,7 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] arguments) {
-        prepareInBackground();
+        WarmUp.start(arguments.length == 0 ? "" : arguments[0]);
         // Not System.out, which follows the locale and hides write errors.
         PrintWriter out = new StandardOutput(new FileOutputStream(FileDescriptor.out));
         PrintWriter err = new PrintWriter(new FileOutputStream(FileDescriptor.err), true, UTF_8);
@@ -55,13 +51,6 @@ public final class Main {
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
-    }
-
-    /** Nearly every command needs these, and another core can set them up while the arguments are parsed. */
-    private static void prepareInBackground() {
-        Background.start(
-                "prepare",
-                () -> Json.parse(Json.bytes(new ErrorBody("", Hashes.sha3("").hex())), ErrorBody.class));
     }
 
     /** Runs one command and returns its exit status. */

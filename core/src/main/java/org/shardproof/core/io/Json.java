@@ -96,6 +96,12 @@ public final class Json {
                 .build();
     }
 
+    /** Works out how to read a type, which takes many times as long as doing so. */
+    @SuppressWarnings("ReturnValueIgnored") // The mapper keeps what it has found.
+    public static void prepare(Class<?> type) {
+        MAPPER.readerFor(type);
+    }
+
     public static byte[] bytes(Object value) {
         try {
             return MAPPER.writeValueAsBytes(value);
