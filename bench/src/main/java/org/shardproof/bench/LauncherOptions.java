@@ -41,6 +41,7 @@ final class LauncherOptions {
                     .filter(line -> line.startsWith("-"))
                     .forEach(shipped::add);
         }
+        shipped.add("-XX:+UseTransparentHugePages");
         shipped.add("-Djava.library.path=" + DIST.resolve("native/linux").resolve(System.getProperty("os.arch")));
         try (Stream<Path> jars = Files.list(DIST.resolve("lib"))) {
             jars.filter(jar -> jar.getFileName().toString().startsWith("bc"))
@@ -103,8 +104,9 @@ final class LauncherOptions {
     private Map<String, Program> variantsForAll() {
         Map<String, Program> variants = new LinkedHashMap<>();
         variants.put(SHIPPED, java(shipped, archive));
-        variants.put("without the collector's options", java(without(".*GC|-Xmn.*"), archive));
-        variants.put("with huge pages for the heap", java(shipped, archive, "-XX:+UseTransparentHugePages"));
+        variants.put("without the collector's options", java(without(".*GC|-Xmn.*|-XX:Pretenure.*"), archive));
+        variants.put("without huge pages for the heap", java(without(".*HugePages"), archive));
+        variants.put("with large arrays in the young space", java(without("-XX:Pretenure.*"), archive));
         return variants;
     }
 
