@@ -27,6 +27,7 @@ public final class Benchmarks {
         groups.put("many-files", Peers::manyFiles);
         groups.put("distance", Distance::run);
         groups.put("gateway", GatewaySpeed::run);
+        groups.put("commits", Commits::run);
         groups.put("space", Space::run);
         groups.put("verify", Verifying::run);
         groups.put("million-nested", Million::nested);

@@ -1,11 +1,9 @@
 package org.shardproof.bench;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.shardproof.core.io.DurableFiles;
-import org.shardproof.core.io.Json;
 
 /** The gateway beside MinIO, with the same clients. Each write has new bytes or a new store, so nothing is stored already. */
 final class GatewaySpeed {
@@ -14,7 +12,7 @@ final class GatewaySpeed {
 
     private static final long LARGE_BYTES = (512L << 20) * PERCENT / 100;
     private static final int READS = Math.max(1, 500 * PERCENT / 100);
-    private static final int PUTS = 8;
+    private static final int PUTS = Math.max(1, 40 * PERCENT / 100);
     private static final int PAGE = 100;
     private static final int ROUNDS = 3;
     private static final String BUCKET = ":s3:bench";
@@ -43,21 +41,8 @@ final class GatewaySpeed {
         try (Network network = new Network();
                 Minio minio = new Minio(network.file("minio"))) {
             network.up();
-            Process gateway = network.newAllocation(network.launcher)
-                    .and("serve", "--port", 0, "--json")
-                    .start();
-            try {
-                String line = gateway.inputReader().readLine();
-                Timing.check(line != null, "the gateway did not start");
-                JsonNode served = Json.parse(line, JsonNode.class);
-                Endpoint ours = new Endpoint(
-                        served.get("s3_url").asText(),
-                        served.get("access_key").asText(),
-                        served.get("secret_key").asText());
-                new GatewaySpeed(network, ours, minio.endpoint(), report).measure();
-            } finally {
-                gateway.destroy();
-                gateway.onExit().join();
+            try (ServedGateway gateway = ServedGateway.start(network)) {
+                new GatewaySpeed(network, gateway.endpoint(), minio.endpoint(), report).measure();
             }
         }
     }

@@ -116,6 +116,7 @@ final class StoppedNodes implements AutoCloseable {
                 random.nextLong(),
                 marker.allocationRoot(),
                 marker.timestamp(),
+                marker.chainHash(),
                 List.of(),
                 0,
                 null,

@@ -74,6 +74,7 @@ final class Validation {
                 7,
                 root.hash(),
                 1,
+                null,
                 List.of(),
                 0,
                 null,

@@ -25,6 +25,7 @@ import org.shardproof.client.volume.VolumeView;
 import org.shardproof.client.volume.When;
 import org.shardproof.client.volume.format.VolumeKeys;
 import org.shardproof.client.volume.index.ChunkIndex;
+import org.shardproof.client.volume.pack.BlobCache;
 import org.shardproof.client.volume.store.Catalog;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -321,7 +322,11 @@ final class AllocationAccess {
                 Allocation.RESTORING_ADVICE);
     }
 
-    synchronized Volume volume(ReadSession session) {
+    Volume volume(ReadSession session) {
+        return volume(session, new BlobCache());
+    }
+
+    synchronized Volume volume(ReadSession session, BlobCache blobs) {
         ShardproofException.require(
                 session.objects().allocation().isEncrypted(),
                 ErrorCode.INVALID_OPERATION,
@@ -332,6 +337,6 @@ final class AllocationAccess {
             Path cache = surroundings.cache();
             index = new ChunkIndex(keys, cache == null ? null : cache.resolve(first.hex()));
         }
-        return new Volume(session, keys, index, surroundings.notices());
+        return new Volume(session, keys, index, blobs, surroundings.notices());
     }
 }

@@ -346,7 +346,8 @@ public final class Storage {
     /** For the gateway. What it returns is internal, and no part of the API. */
     public SharedVolume live() {
         AllocationAccess owned = current().requireOwner();
-        return new SharedVolume(() -> owned.volume(owned.openToRead()), () -> owned.volume(owned.open()));
+        return new SharedVolume(
+                cache -> owned.volume(owned.openToRead(), cache), cache -> owned.volume(owned.open(), cache));
     }
 
     public Health health() {

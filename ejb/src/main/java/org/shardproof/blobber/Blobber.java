@@ -152,7 +152,7 @@ public final class Blobber implements Node {
                 uploads,
                 new PrimaryUploads(context, uploads),
                 new StagedEdits(localSlots, sessions),
-                new WriteLocks(context.clock(), replica),
+                new WriteLocks(context.clock(), replica, localSlots),
                 new Committer(context, localSlots, sessions, capacity, replica));
         Shares shares = new Shares(context, storedShares, shareCopies);
         ReadPayments payments = new ReadPayments(context, new ReadPaymentRepository(database));

@@ -116,7 +116,7 @@ final class RecordingOwner {
     }
 
     void lock() {
-        net.blobber.writing().locks().lock(terms(), "c");
+        net.blobber.writing().locks().lock(terms(), "c", -1);
     }
 
     /** The file's block, as a checker would be sent it. */

@@ -9,6 +9,7 @@ import static org.shardproof.node.Refusals.assertRefused;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -92,6 +93,41 @@ class CommitsTest {
 
         assertRefused(ErrorCode.CONFLICT, () -> net.call(owner.wallet, slow));
         assertThat(owner.states("/")).containsOnly(HEALTHY);
+    }
+
+    @Test
+    void commitsTakeEffectWithoutARoundAndTheNextLogsThemOnce() {
+        long height = net.height();
+        List<Hash> sent = IntStream.range(0, 12)
+                .mapToObj(n -> net.submit(owner.wallet, owner.prepare(adding("/" + n, 10), 0, 1, 2)))
+                .toList();
+
+        assertThat(owner.allocation().version().number()).isEqualTo(12);
+        assertThat(net.height()).isEqualTo(height);
+        net.audit();
+        net.reopen();
+        net.rounds(1);
+        assertThat(sent).map(hash -> net.ledger.chain().confirmation(hash)).allSatisfy(confirmation -> {
+            assertThat(confirmation.proves(confirmation.hash(), net.key.publicKey()))
+                    .isTrue();
+            assertThat(confirmation.outputOrThrow()).isEmpty();
+        });
+        assertThat(owner.allocation().version().number()).isEqualTo(12);
+    }
+
+    @Test
+    void aCommitDoesNotOvertakeItsWalletsEarlierTransactions() {
+        Input.CommitObjects commit = owner.prepare(adding("/a", 10), 0, 1, 2);
+        long next = net.ledger.chain().account(owner.wallet.id()).nextNonce();
+
+        assertThat(net.ledger.accept(net.signed(owner.wallet, next + 1, commit)).recorded())
+                .isNull();
+        net.rounds(1);
+        assertThat(owner.allocation().version().number()).isZero();
+
+        net.submit(owner.wallet, new Input.ReadPoolUnlock());
+        net.rounds(2);
+        assertThat(owner.allocation().version()).isEqualTo(commit.version());
     }
 
     @Test

@@ -111,10 +111,12 @@ public final class BlobberClient {
         return moveOrCopy("file/copy", connectionId, from, to);
     }
 
-    public boolean lock(String holderId) {
-        Request request = route("POST", "writemarker/lock").query("connection_id", holderId);
-        return endpoint.callSigned(request, BlobberReplies.LockState.class).status()
-                == BlobberReplies.LockState.GRANTED;
+    /** {@code seenVersion} is the number that the ledger has shown the caller, which must not write on top of a lower one. */
+    public BlobberReplies.LockState lock(String holderId, long seenVersion) {
+        Request request = route("POST", "writemarker/lock")
+                .query("connection_id", holderId)
+                .query("version", seenVersion);
+        return endpoint.callSigned(request, BlobberReplies.LockState.class);
     }
 
     public void unlock(String holderId) {
@@ -158,6 +160,12 @@ public final class BlobberClient {
     public BlobberReplies.Kept updateEvidence(@Nullable Endorsement endorsement) {
         Request request =
                 route("POST", "evidence").field("endorsement", endorsement == null ? "" : Json.text(endorsement));
+        return endpoint.callSigned(request.timeout(COMMIT_TIMEOUT), BlobberReplies.Kept.class);
+    }
+
+    /** Has the blobber fetch the ledger's latest version, and then free the lock. */
+    public BlobberReplies.Kept updateEvidenceAndUnlock(String holderId) {
+        Request request = route("POST", "evidence").field("unlock", holderId);
         return endpoint.callSigned(request.timeout(COMMIT_TIMEOUT), BlobberReplies.Kept.class);
     }
 

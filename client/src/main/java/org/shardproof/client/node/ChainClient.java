@@ -22,8 +22,10 @@ import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.invitation.SignedAuthority;
+import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.round.Confirmation;
+import org.shardproof.core.ledger.transaction.RecordedVersion;
 import org.shardproof.core.ledger.transaction.Transaction;
 
 /** The ledger's routes for transactions, accounts and its log. */
@@ -49,7 +51,11 @@ public final class ChainClient implements PublicLog {
     }
 
     /** Signs and sends a transaction. When this returns its hash, the ledger has it on disk for the next round. */
-    public synchronized Hash submit(Transaction.Draft draft) {
+    public Hash submit(Transaction.Draft draft) {
+        return send(draft).hash();
+    }
+
+    private synchronized Replies.Accepted send(Transaction.Draft draft) {
         // Another process may send the same with the same nonce and date, which would then count as a repeat of this
         // one.
         String salt = HexFormat.of().toHexDigits(random.nextLong());
@@ -57,7 +63,7 @@ public final class ChainClient implements PublicLog {
             Replies.Account account = account(caller.wallet().id());
             try {
                 // Dated by the ledger's clock, so that a wrong one here costs nothing.
-                return put(draft.signedBy(caller.wallet(), key.id(), account.nextNonce(), account.time(), salt));
+                return offer(draft.signedBy(caller.wallet(), key.id(), account.nextNonce(), account.time(), salt));
             } catch (ShardproofException e) {
                 // Another process with this wallet took the nonce first, or too many are waiting for their round.
                 if (e.code() != ErrorCode.INVALID_NONCE || attempt == NONCE_ATTEMPTS) {
@@ -70,9 +76,19 @@ public final class ChainClient implements PublicLog {
 
     /** Submits a transaction, waits for its round and returns its output. A failed one is thrown. */
     public String execute(Transaction.Draft draft) {
+        return execute(draft, null);
+    }
+
+    /** A commit does not wait for its round if the ledger replies that it has recorded the {@code version}. */
+    String execute(Transaction.Draft draft, @Nullable AllocationVersion version) {
         Confirmation confirmation;
         try {
-            confirmation = await(submit(draft));
+            Replies.Accepted accepted = send(draft);
+            RecordedVersion recorded = accepted.recorded();
+            if (recorded != null && recorded.version().equals(version) && key.signed(recorded)) {
+                return "";
+            }
+            confirmation = await(accepted.hash());
         } catch (ShardproofException e) {
             if (e.code() != ErrorCode.UNAVAILABLE && e.code() != ErrorCode.TIMED_OUT) {
                 throw e;
@@ -101,8 +117,14 @@ public final class ChainClient implements PublicLog {
     }
 
     public Hash put(Transaction transaction) {
-        endpoint.call(new Request("POST", "/v1/transaction/put").json(Json.bytes(transaction)), Replies.Accepted.class);
-        return transaction.hash();
+        return offer(transaction).hash();
+    }
+
+    private Replies.Accepted offer(Transaction transaction) {
+        Request request = new Request("POST", "/v1/transaction/put").json(Json.bytes(transaction));
+        return new Replies.Accepted(
+                transaction.hash(),
+                endpoint.call(request, Replies.Accepted.class).recorded());
     }
 
     /** Empty while the transaction is pending. A confirmation is checked against the ledger's key. */

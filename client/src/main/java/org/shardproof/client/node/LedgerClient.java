@@ -27,6 +27,7 @@ import org.shardproof.core.ledger.backup.BackupStatus;
 import org.shardproof.core.ledger.node.NodeEvent;
 import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.core.ledger.node.ProviderInfo;
+import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.objects.MinClient;
 import org.shardproof.core.ledger.objects.Share;
 import org.shardproof.core.ledger.protection.Withdrawal;
@@ -90,14 +91,15 @@ public final class LedgerClient {
         return chain.submit(Transaction.Draft.call(input, 0));
     }
 
-    /** Waits for the call's round and returns its output. A failed call is thrown. */
+    /** Waits until the call has taken effect, and returns its output. A failed call is thrown. */
     public String execute(Input input) {
         return execute(input, 0);
     }
 
     public String execute(Input input, long value) {
         ShardproofException.require(value >= 0, ErrorCode.INVALID_PARAMETERS, "an amount cannot be negative");
-        return chain.execute(Transaction.Draft.call(input, value));
+        AllocationVersion version = input instanceof Input.CommitObjects commit ? commit.version() : null;
+        return chain.execute(Transaction.Draft.call(input, value), version);
     }
 
     public void withdraw(Withdrawal withdrawal) {

@@ -17,6 +17,10 @@ public final class DirectoryCache {
             Runtime.getRuntime().maxMemory() / HEAP_BYTES_PER_RECORD,
             listing -> 1 + listing.children().size());
 
+    void put(Listing listing) {
+        listings.put(listing.directory().path(), listing);
+    }
+
     /** The listing at that path, if its directory is the one that is wanted. Otherwise one is read, and kept. */
     Listing get(RemotePath path, Predicate<ObjectRecord> isWanted, Supplier<Listing> read) {
         Listing listing = listings.get(path);

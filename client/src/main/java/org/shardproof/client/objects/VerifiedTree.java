@@ -173,6 +173,13 @@ public final class VerifiedTree {
         return new TreeEditor<>(root(), this::children, this::fold, newId);
     }
 
+    /** Keeps the directories that an edit of this tree has made, so that a writer need not read back its own commit. */
+    public void remember(List<ObjectRecord> written, TreeEditor<ObjectRecord> editor) {
+        written.stream()
+                .filter(ObjectRecord::isDirectory)
+                .forEach(directory -> cache.put(new DirectoryCache.Listing(directory, editor.children(directory))));
+    }
+
     private List<ObjectRecord> verifiedChildren(ObjectRecord directory) {
         return cache.get(
                         directory.path(),

@@ -15,6 +15,7 @@ import org.shardproof.client.objects.read.ReadSession;
 import org.shardproof.client.objects.read.TooFewShardsException;
 import org.shardproof.client.volume.format.VolumeKeys;
 import org.shardproof.client.volume.index.ChunkIndex;
+import org.shardproof.client.volume.pack.BlobCache;
 import org.shardproof.client.volume.prune.Pruner;
 import org.shardproof.client.volume.prune.Usage;
 import org.shardproof.client.volume.store.Catalog;
@@ -41,9 +42,9 @@ public final class Volume implements AutoCloseable {
     private final Consumer<String> notices;
 
     /** {@code notices} is told, in sentences, of what happens besides the operation itself. */
-    public Volume(ReadSession session, VolumeKeys keys, ChunkIndex index, Consumer<String> notices) {
+    public Volume(ReadSession session, VolumeKeys keys, ChunkIndex index, BlobCache cache, Consumer<String> notices) {
         this.session = session;
-        this.reader = new VolumeReader(session, keys);
+        this.reader = new VolumeReader(session, keys, cache);
         this.index = index;
         this.notices = notices;
     }

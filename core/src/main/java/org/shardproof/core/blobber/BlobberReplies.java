@@ -1,5 +1,6 @@
 package org.shardproof.core.blobber;
 
+import com.fasterxml.jackson.annotation.JsonIgnore;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
@@ -44,9 +45,23 @@ public final class BlobberReplies {
         }
     }
 
-    public record LockState(int status, long createdAt) {
+    public record LockState(
+            int status,
+            long createdAt,
+
+            @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
+            WriteMarker latestWriteMarker) {
         public static final int BUSY = 1;
         public static final int GRANTED = 2;
+
+        public LockState(int status, long createdAt) {
+            this(status, createdAt, null);
+        }
+
+        @JsonIgnore
+        public boolean isGranted() {
+            return status == GRANTED;
+        }
     }
 
     public record Committed(Hash allocationRoot, boolean success, StoredMarker writeMarker) {}

@@ -31,6 +31,20 @@ public final class MarkerChain {
         return next.isChained() && (previous == null || previous.isChained());
     }
 
+    /**
+     * The earliest time of a write on top of {@code previous}. Roots recur, so a challenge names its marker by its time and chain
+     * hash too. Where there is no chain hash, or it starts afresh, as after a repair, the time alone has to tell
+     * two markers apart.
+     */
+    public static long earliestAfter(WriteMarker previous, boolean chained, Hash allocationRoot) {
+        boolean chainGoesOn = chained
+                && previous.isChained()
+                && !previous.prevAllocationRoot().isEmpty()
+                && !previous.allocationRoot().isEmpty()
+                && !allocationRoot.isEmpty();
+        return previous.timestamp() + (chainGoesOn ? 0 : 1);
+    }
+
     /** Refuses {@code next} unless it is a write on top of {@code previous} or its rollback. Returns the change in size. */
     public static long checkFollows(@Nullable WriteMarker previous, WriteMarker next) {
         long change = next.isRollback() ? checkRollback(previous, next) : checkWrite(previous, next);
@@ -69,8 +83,8 @@ public final class MarkerChain {
                 next.prevAllocationRoot().equals(previous == null ? Hash.NONE : previous.allocationRoot()),
                 ErrorCode.ALLOCATION_ROOT_MISMATCH,
                 "the marker's previous root is not the current root");
-        // A challenge names its marker by root and time. Roots recur, so no two writes may share a time.
-        boolean inOrder = previous == null || next.timestamp() > previous.timestamp();
+        boolean inOrder = previous == null
+                || next.timestamp() >= earliestAfter(previous, next.isChained(), next.allocationRoot());
         ShardproofException.require(
                 inOrder,
                 ErrorCode.WRITE_MARKER_VERIFICATION_FAILED,

@@ -7,11 +7,12 @@ import org.shardproof.core.hash.Hash;
 import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.id.NodeId;
+import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.merkle.FixedTree;
 import org.shardproof.core.tree.Ref;
 
 /**
- * The ledger's demand that a blobber prove its part of an allocation, as of the marker with this root and timestamp.
+ * The ledger's demand that a blobber prove its part of an allocation, as of the marker with this root, timestamp and chain hash.
  * {@code repairId} and {@code ledgerKey} are set when that marker is one the ledger signed for a repair.
  * {@code filePathHash} is the lookup hash of the file that the seed picks in that tree, where the ledger knows the tree.
  * It would confirm a guess at the name, so routes give others than the blobber only the {@code fileCommitment}.
@@ -26,6 +27,7 @@ public record Challenge(
         long seed,
         Hash allocationRoot,
         long timestamp,
+        @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Hash chainHash,
         List<Validator> validators,
         int responded,
         @Nullable Outcome outcome,
@@ -45,6 +47,13 @@ public record Challenge(
         return (filePathHash.isEmpty()
                         || (file != null && filePathHash.equals(file.path().lookupHash(allocationId))))
                 && (fileCommitment.isEmpty() || (file != null && fileCommitment.equals(commitment(id, file.hash()))));
+    }
+
+    /** Without a chain hash, root and time name the marker. */
+    public boolean names(WriteMarker marker) {
+        return marker.allocationRoot().equals(allocationRoot)
+                && marker.timestamp() == timestamp
+                && (chainHash == null || chainHash.isEmpty() || chainHash.equals(marker.chainHash()));
     }
 
     public Challenge redacted() {
@@ -80,6 +89,7 @@ public record Challenge(
                 seed,
                 allocationRoot,
                 timestamp,
+                chainHash,
                 validators,
                 answered,
                 result,

@@ -59,9 +59,7 @@ final class MarkerCheck {
 
     private Verdict judgeFirst(ProofRequest.KeyedMarker first) {
         PublicKey signer = challenge.repairId().isEmpty() ? owner : new PublicKey(challenge.ledgerKey());
-        boolean challenged = first.writeMarker().allocationRoot().equals(challenge.allocationRoot())
-                && first.writeMarker().timestamp() == challenge.timestamp()
-                && isSignedBy(first, signer);
+        boolean challenged = challenge.names(first.writeMarker()) && isSignedBy(first, signer);
         return challenged
                 ? Verdict.PASSED
                 : new Verdict(

@@ -119,6 +119,13 @@ public final class TreeEditor<N extends TreeNode<N>> {
         return new Edit<>(root, differing(current, stored), differing(stored, current));
     }
 
+    /** After {@link #finish}, the children of a directory that it has written, in path order. */
+    public List<N> children(N directory) {
+        return open(directory).stream()
+                .map(path -> requireNonNull(current.get(path)))
+                .toList();
+    }
+
     private void count() {
         ShardproofException.require(
                 ++handled <= Limits.ENTRIES_PER_COMMIT,

@@ -145,6 +145,7 @@ final class MemoryBooks {
                 0,
                 Hash.NONE,
                 0,
+                null,
                 List.of(),
                 0,
                 null,

@@ -55,8 +55,17 @@ class MarkerChainTest {
     }
 
     @Test
-    void twoWritesCannotShareASecond() {
-        assertBroken(ErrorCode.WRITE_MARKER_VERIFICATION_FAILED, FIRST, write(FIRST, 300, 10));
+    void twoWritesShareASecondOnlyWithinAChainOfHashes() {
+        ErrorCode code = ErrorCode.WRITE_MARKER_VERIFICATION_FAILED;
+        WriteMarker third = write(SECOND, 100, 20);
+        WriteMarker emptying = WriteMarker.next(SECOND, ALLOCATION, BLOBBER, WriteMarker.Tree.of(null), 20, OWNER);
+
+        assertThat(MarkerChain.checkFollows(SECOND, third)).isEqualTo(-200);
+        assertBroken(code, unchained(SECOND), third);
+        assertBroken(code, SECOND, unchained(third));
+        assertBroken(code, SECOND, emptying);
+        assertBroken(code, emptying, write(emptying, 100, 20));
+        assertBroken(code, FIRST, write(FIRST, 300, 10));
     }
 
     @Test

@@ -94,16 +94,28 @@ class ForgedMarkerTest {
             slot.unchain();
         }
 
-        emptiedBy(slot.last(), slot.marker(1)).assertFails("not newer");
+        emptiedBy(slot.last(), slot.marker(1)).assertFails(chained ? "chain hash does not continue" : "not newer");
         emptiedBy(slot.marker(0), slot.marker(1)).assertFails("not the challenged one");
     }
 
     @Test
     void anEarlierMarkerWithTheChallengedRootAndTime() {
-        WriteMarker sameSecond = WriteMarker.next(stored, ALLOCATION, BLOBBER, NOTHING, stored.timestamp(), OWNER);
+        WriteMarker first = slot.put("/more", 5).last();
+        WriteMarker deleted = WriteMarker.next(first, ALLOCATION, BLOBBER, NOTHING, first.timestamp(), OWNER);
+        WriteMarker again = WriteMarker.next(
+                deleted, ALLOCATION, BLOBBER, WriteMarker.Tree.of(slot.root()), first.timestamp(), OWNER);
+        Answer answer = emptiedBy(first, deleted);
 
-        // Had the file been stored once more in that second, the challenge could not tell the two markers apart.
-        emptiedBy(stored, sameSecond).assertFails("not newer");
+        answer.assertPasses();
+        new Answer(with(answer.challenge(), "/chain_hash", again.chainHash()), answer.request())
+                .assertFails("not the challenged one");
+    }
+
+    @Test
+    void anUndoneDeletePlayedAgainAfterARepair() {
+        slot.remove("/file").rollback().repair();
+
+        emptiedBy(slot.last(), slot.marker(1)).assertFails("not newer");
     }
 
     @Test

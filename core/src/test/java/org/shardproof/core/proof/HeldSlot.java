@@ -107,6 +107,7 @@ final class HeldSlot {
                 seed,
                 marker.allocationRoot(),
                 marker.timestamp(),
+                marker.chainHash(),
                 List.of(),
                 0,
                 null,

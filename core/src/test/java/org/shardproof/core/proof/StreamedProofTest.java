@@ -90,6 +90,7 @@ class StreamedProofTest {
                 7,
                 root.hash(),
                 1,
+                null,
                 List.of(),
                 0,
                 null,

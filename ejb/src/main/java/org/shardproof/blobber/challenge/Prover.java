@@ -86,7 +86,7 @@ public final class Prover {
 
     private Optional<PendingProof> draftFrom(Challenge challenge, LocalSlot local, Path spool, Drafting drafting) {
         Optional<MarkerEntity> challenged = local.markersOf(challenge.allocationRoot(), challenge.timestamp()).stream()
-                .filter(row -> row.repairId().equals(challenge.repairId()))
+                .filter(row -> challenge.names(row.marker()) && row.repairId().equals(challenge.repairId()))
                 .findFirst();
         if (challenged.isEmpty()) {
             boolean rebuilt = local.markersFrom(0, 1).stream()

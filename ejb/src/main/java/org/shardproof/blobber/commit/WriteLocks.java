@@ -3,6 +3,7 @@ package org.shardproof.blobber.commit;
 import java.time.Clock;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import org.shardproof.blobber.slot.LocalSlots;
 import org.shardproof.blobber.slot.SlotTerms;
 import org.shardproof.blobber.sync.RecordReplica;
 import org.shardproof.core.blobber.BlobberReplies;
@@ -13,25 +14,38 @@ import org.shardproof.core.id.NodeId;
 public final class WriteLocks {
     private final Clock clock;
     private final RecordReplica replica;
+    private final LocalSlots localSlots;
     private final Map<AllocationId, LockQueue> locks = new ConcurrentHashMap<>();
 
-    public WriteLocks(Clock clock, RecordReplica replica) {
+    public WriteLocks(Clock clock, RecordReplica replica, LocalSlots localSlots) {
+        this.localSlots = localSlots;
         this.clock = clock;
         this.replica = replica;
     }
 
-    public BlobberReplies.LockState lock(SlotTerms terms, String sessionId) {
+    /** {@code seenVersion} is the number that the ledger has shown the writer, or -1. The grant has the marker that it must follow. */
+    public BlobberReplies.LockState lock(SlotTerms terms, String sessionId, long seenVersion) {
         if (terms.signedRequests() && queueOf(terms).isFree(clock.millis())) {
-            replica.checkLedgerIsCurrent(terms.allocationId());
+            replica.checkLedgerIsCurrent(terms.allocationId(), seenVersion);
         }
-        return queueOf(terms).take(new LockQueue.Claimant(sessionId, false), clock.millis());
+        BlobberReplies.LockState state = queueOf(terms).take(new LockQueue.Claimant(sessionId, false), clock.millis());
+        return terms.signedRequests() && state.isGranted()
+                ? localSlots.read(
+                        terms.allocationId(),
+                        local -> new BlobberReplies.LockState(state.status(), state.createdAt(), local.latestMarker()))
+                : state;
     }
 
+    /** The writer may have had a version recorded, and not have published it. */
     public void unlock(SlotTerms terms, String sessionId) {
-        queueOf(terms).release(new LockQueue.Claimant(sessionId, false), clock.millis());
+        release(terms, sessionId);
         if (terms.signedRequests()) {
-            replica.fetchAfterWrite(terms.allocationId());
+            replica.tryToFetch(terms.allocationId());
         }
+    }
+
+    public void release(SlotTerms terms, String sessionId) {
+        queueOf(terms).release(new LockQueue.Claimant(sessionId, false), clock.millis());
     }
 
     public BlobberReplies.LockState lockForRebuild(SlotTerms terms, NodeId blobberId) {

@@ -80,14 +80,14 @@ final class TreeAdoption {
     /** Returns whether there may be shards that no row names. */
     boolean run() {
         // The bulk of the records comes before writers are paused.
-        replica.fetchAfterWrite(order.allocationId());
+        replica.tryToFetch(order.allocationId());
         catchUp();
         for (int failures = 0; ; ) {
             try (pause) {
                 pause.begin();
                 finish();
                 // The new roster, which makes this blobber count for a reader.
-                replica.fetchAfterWrite(order.allocationId());
+                replica.tryToFetch(order.allocationId());
                 return orphans;
             } catch (Outdated e) {
                 // A pass that outlasted the pause was bound to be overtaken, and has still gained on the writers.

@@ -103,9 +103,13 @@ public final class RecordReplica {
 
     /**
      * Refuses a write while the ledger is behind, because the writer would roll an acknowledged commit back as
-     * unrecorded. If the ledger cannot be asked, the write is allowed: the writer may be able to reach it.
+     * unrecorded. If the ledger cannot be asked, the write is allowed: the writer may be able to reach it. It is not asked if
+     * the writer has seen it at this blobber's version.
      */
-    public void checkLedgerIsCurrent(AllocationId allocationId) {
+    public void checkLedgerIsCurrent(AllocationId allocationId, long seenVersion) {
+        if (latest(allocationId).filter(own -> own.number() > seenVersion).isEmpty()) {
+            return;
+        }
         boolean ahead = false;
         try {
             ahead = queueRestoreIfAhead(allocationId);
@@ -115,8 +119,8 @@ public final class RecordReplica {
         ShardproofException.require(!ahead, ErrorCode.CONFLICT, Allocation.RESTORING_ADVICE);
     }
 
-    /** After a write, so that the blobber has its version before the writer is done. */
-    public void fetchAfterWrite(AllocationId allocationId) {
+    /** For a caller that can do without. */
+    public void tryToFetch(AllocationId allocationId) {
         try {
             fetch(allocationId);
         } catch (ShardproofException e) {

@@ -324,7 +324,8 @@ public final class StoredTree {
     private <T> TypedQuery<T> childQuery(String select, Class<T> type, Ref directory, RemotePath afterPath) {
         return query(
                 select,
-                "r.parentHash = ?2 and r.pathKey > ?3" + CURRENT + " order by r.treeId, r.parentHash, r.pathKey",
+                "r.parentHash = ?2 and r.pathKey > ?3" + CURRENT
+                        + " order by r.treeId, r.parentHash, r.retiredBy, r.pathKey",
                 type,
                 directory.lookupHash().hex(),
                 RefEntity.pathKey(afterPath));

@@ -1,14 +1,19 @@
 package org.shardproof.blobber.upload;
 
+import jakarta.persistence.EntityManager;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.node.database.Database;
 
 /** The upload sessions that may have staged data, so that it is found again after a restart. */
 public final class UploadSessionRepository {
     private final Database database;
+    /** Every write syncs the database, so their rows go with the next one. A row without a folder does no harm. */
+    private final Set<String> closed = ConcurrentHashMap.newKeySet();
 
     public UploadSessionRepository(Database database) {
         this.database = database;
@@ -28,15 +33,33 @@ public final class UploadSessionRepository {
     }
 
     void save(AllocationId allocationId, String sessionId, Instant openedAt) {
-        database.update(entities -> entities.merge(new UploadSessionEntity(allocationId, sessionId, openedAt)));
+        closed.remove(UploadSessionEntity.key(allocationId, sessionId));
+        database.update(entities -> {
+            removeClosed(entities);
+            entities.merge(new UploadSessionEntity(allocationId, sessionId, openedAt));
+        });
     }
 
-    /** Looks first, because every write syncs the database, even one that changes nothing. */
-    void delete(AllocationId allocationId, String sessionId) {
+    /** The row stays until the next {@link #save} or {@link #deleteClosed}. */
+    void close(AllocationId allocationId, String sessionId) {
         String key = UploadSessionEntity.key(allocationId, sessionId);
         if (database.read(entities -> entities.find(UploadSessionEntity.class, key) != null)) {
-            database.update(entities -> Optional.ofNullable(entities.find(UploadSessionEntity.class, key))
-                    .ifPresent(entities::remove));
+            closed.add(key);
+        }
+    }
+
+    void deleteClosed() {
+        if (!closed.isEmpty()) {
+            database.update(this::removeClosed);
+        }
+    }
+
+    private void removeClosed(EntityManager entities) {
+        for (String key : List.copyOf(closed)) {
+            if (closed.remove(key)) {
+                Optional.ofNullable(entities.find(UploadSessionEntity.class, key))
+                        .ifPresent(entities::remove);
+            }
         }
     }
 }

@@ -93,7 +93,7 @@ public final class UploadSessions {
         staging.discard(allocationId, sessionId);
         changeCounts.remove(staging.path(allocationId, sessionId));
         usage.close(allocationId, sessionId);
-        repository.delete(allocationId, sessionId);
+        repository.close(allocationId, sessionId);
     }
 
     /** Clears the sessions that nobody has written to for the time that the settings allow. */
@@ -104,6 +104,7 @@ public final class UploadSessions {
                 abandon(row.allocationId(), row.sessionId());
             }
         });
+        repository.deleteClosed();
     }
 
     void keepAlive(Path folder) {

@@ -52,7 +52,7 @@ public final class CommitService {
     }
 
     /** Applies the changes, which must lead to exactly the roots that the owner signed. */
-    public void recordObjects(Round round, Transaction call, Input.CommitObjects commit) {
+    public RecordedVersion recordObjects(Round round, Transaction call, Input.CommitObjects commit) {
         AllocationVersion next = commit.version();
         AllocationEntity allocation = checkNextVersion(call.clientId(), next);
         AllocationVersion current = allocation.version();
@@ -60,10 +60,11 @@ public final class CommitService {
                 commit.changes().size() <= Limits.CHANGES_PER_COMMIT,
                 ErrorCode.LIMIT_EXCEEDED,
                 "a commit has at most " + Limits.CHANGES_PER_COMMIT + " changes");
-        logVersion(allocation, RecordedVersion.of(call, commit, allocation.versionDated(), round.ledger()));
+        RecordedVersion recorded = RecordedVersion.of(call, commit, allocation.versionDated(), round.ledger());
+        logVersion(allocation, recorded);
         if (commit.changes().isEmpty() && next.sameRecordsAs(current)) {
             allocation.advance(next);
-            return;
+            return recorded;
         }
         ObjectRecords records = allocations.objects(allocation.id());
         TreeEditor.Edit<ObjectRecord> edit = edit(records, allocation, commit);
@@ -78,6 +79,7 @@ public final class CommitService {
         apply(edit, records, allocation);
         new Successions(allocations).checkCommit(round, allocation, guard.before(), current, edit);
         guard.follow(() -> books.view().allocation(allocation.id()).funding(0).expirationDate());
+        return recorded;
     }
 
     /** Goes back to the records before the latest commit, if enough blobbers can follow. */

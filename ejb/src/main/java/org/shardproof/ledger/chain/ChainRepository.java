@@ -10,6 +10,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.audit.PublicLog;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.reply.Listing;
+import org.shardproof.core.ledger.round.Confirmation;
 import org.shardproof.core.ledger.round.RoundHeader;
 
 /** Stores rounds and transactions. */
@@ -102,6 +103,17 @@ public final class ChainRepository {
                 .setParameter(1, clientId)
                 .setParameter(2, executed)
                 .getResultList();
+    }
+
+    /** How many of a wallet's transactions are applied, and wait only to be logged. */
+    long appliedAhead(String clientId, long executed) {
+        return entities.createQuery(
+                        "select count(t) from TransactionEntity t where t.clientId = ?1 and t.nonce > ?2 and t.status = ?3",
+                        Long.class)
+                .setParameter(1, clientId)
+                .setParameter(2, executed)
+                .setParameter(3, Confirmation.SUCCESS)
+                .getSingleResult();
     }
 
     /** The number of the first round that is still kept, or 0 if there is none. */

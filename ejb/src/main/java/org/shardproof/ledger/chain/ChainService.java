@@ -7,6 +7,7 @@ import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.round.Confirmation;
 import org.shardproof.core.ledger.round.MerklePath;
+import org.shardproof.core.ledger.transaction.ContractFunction;
 import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.ledger.chain.ChainRepository.Leaves;
 
@@ -14,6 +15,9 @@ import org.shardproof.ledger.chain.ChainRepository.Leaves;
 public final class ChainService {
     private static final int NONCE_WINDOW = 10;
     private static final int SMALL_CALL_CHARS = 256 << 10;
+    /** A quarter of a round, so that one wallet cannot fill the queue. */
+    private static final int MOST_APPLIED_AHEAD = 50;
+
     private static final long DATE_WINDOW_SECONDS = 600;
 
     private final ChainRepository chain;
@@ -49,7 +53,8 @@ public final class ChainService {
         if (chain.roundOf(transaction.hash()).isPresent()) {
             return;
         }
-        long executed = nonce(transaction.clientId());
+        long logged = nonce(transaction.clientId());
+        long executed = logged + chain.appliedAhead(transaction.clientId(), logged);
         long nonce = transaction.transactionNonce();
         ShardproofException.require(
                 nonce > executed
@@ -61,6 +66,32 @@ public final class ChainService {
                 "invalid transaction nonce; it must be unused, and 1 to " + NONCE_WINDOW
                         + " above the account's, which is " + executed);
         chain.add(new TransactionEntity(transaction, chain.height()));
+    }
+
+    /** Whether it is a commit that is small enough to be applied while its sender waits for the reply. */
+    public static boolean isQuickCommit(Transaction transaction) {
+        return transaction.isCall()
+                && transaction.function() == ContractFunction.COMMIT_OBJECTS
+                && transaction.transactionValue() == 0
+                && transaction.transactionData().length() <= SMALL_CALL_CHARS;
+    }
+
+    /**
+     * Queues a commit that the caller applies in the same database transaction. It does nothing and returns false unless all of
+     * the wallet's earlier transactions have been executed, so they keep their order, and the next rounds are sure to log it.
+     */
+    public boolean acceptAsApplied(Transaction commit) {
+        long logged = nonce(commit.clientId());
+        long ahead = chain.appliedAhead(commit.clientId(), logged);
+        if (commit.transactionNonce() != logged + ahead + 1
+                || ahead >= MOST_APPLIED_AHEAD
+                || chain.hashOf(commit.clientId(), commit.transactionNonce()).isPresent()) {
+            return false;
+        }
+        TransactionEntity row = new TransactionEntity(commit, chain.height());
+        row.markApplied(commit);
+        chain.add(row);
+        return true;
     }
 
     public Replies.Account account(String clientId, long now) {

@@ -138,12 +138,13 @@ public final class RoundMaker {
         Consumer<TransactionEntity> run = row -> {
             Transaction transaction = row.transaction();
             String failure = failed.get(transaction.hash());
+            String output = failure != null ? failure : row.isApplied() ? "" : execute(parts, round, transaction);
             row.record(
                     transaction,
                     round.number(),
                     hashes.size(),
                     failure == null ? Confirmation.SUCCESS : Confirmation.FAILED,
-                    failure == null ? execute(parts, round, transaction) : failure);
+                    output);
             parts.books().update(round, draft -> draft.countTransaction(transaction.clientId()));
             hashes.add(transaction.hash());
             outputs.add(row.outputHash());

@@ -7,10 +7,11 @@ import jakarta.persistence.Table;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.io.Json;
+import org.shardproof.core.ledger.round.Confirmation;
 import org.shardproof.core.ledger.round.Receipt;
 import org.shardproof.core.ledger.transaction.Transaction;
 
-/** An accepted transaction. Until it is executed its round is 0. */
+/** An accepted transaction. Until a round has logged it, its round is 0. */
 @Entity
 @Table(name = "chain_transaction")
 public class TransactionEntity {
@@ -67,6 +68,17 @@ public class TransactionEntity {
 
     Transaction transaction() {
         return Json.parse(body, Transaction.class);
+    }
+
+    /** For a commit that is recorded ahead of its round, which then only logs it. */
+    void markApplied(Transaction applied) {
+        status = Confirmation.SUCCESS;
+        body = Json.text(applied.withoutData());
+        chars = body.length();
+    }
+
+    boolean isApplied() {
+        return status == Confirmation.SUCCESS;
     }
 
     void record(Transaction executed, long round, int position, int newStatus, String newOutput) {

@@ -174,6 +174,7 @@ public final class ChallengeDraw {
                 aim.seed(),
                 marker.allocationRoot(),
                 marker.timestamp(),
+                marker.isChained() ? marker.chainHash() : null,
                 chosen,
                 0,
                 null,

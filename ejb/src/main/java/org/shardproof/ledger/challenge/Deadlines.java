@@ -59,8 +59,7 @@ public final class Deadlines {
         AllocationVersion version = allocations.require(slot.allocationId()).version();
         WriteMarker marker = slot.marker();
         boolean sameTree = marker != null
-                && marker.timestamp() == challenge.timestamp()
-                && marker.allocationRoot().equals(challenge.allocationRoot())
+                && challenge.names(marker)
                 && marker.allocationRoot().equals(version.root(slot.index()));
         if (sameTree && !challenge.filePathHash().isEmpty()) {
             return allocations.objects(slot.allocationId()).shardSize(challenge.filePathHash(), slot.index());

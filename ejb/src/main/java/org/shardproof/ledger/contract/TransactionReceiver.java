@@ -1,15 +1,21 @@
 package org.shardproof.ledger.contract;
 
+import java.util.Optional;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.Limits;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.RecordedVersion;
 import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.ledger.chain.ChainService;
+import org.shardproof.ledger.chain.Round;
 import org.shardproof.ledger.chain.RoundMaker;
 import org.shardproof.ledger.registry.WaitingList;
 import org.shardproof.ledger.wiring.Repositories;
@@ -17,9 +23,13 @@ import org.shardproof.ledger.wiring.Services;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.database.TransactionScope;
 
-/** Checks the transactions that are sent to the ledger, and queues them for a round. */
+/**
+ * Checks the transactions that are sent to the ledger, and queues them for a round. A commit moves no credits, so it is recorded
+ * at once, and its round only logs it. Writers therefore do not wait for the timer that counts deadlines.
+ */
 public final class TransactionReceiver {
     public static final int WALLETS_AT_ONCE = 16;
+    private static final Logger LOG = Logger.getLogger(TransactionReceiver.class.getName());
 
     private final Semaphore walletChecks = new Semaphore(WALLETS_AT_ONCE);
 
@@ -60,7 +70,7 @@ public final class TransactionReceiver {
         try {
             Replies.Accepted accepted = queue(transaction);
             // A large one would keep its sender waiting for this reply, and gains little.
-            if (transaction.transactionData().length() <= Limits.SMALL_BODY_BYTES) {
+            if (accepted.recorded() == null && transaction.transactionData().length() <= Limits.SMALL_BODY_BYTES) {
                 rounds.makeRoundEarly();
             }
             return accepted;
@@ -88,15 +98,48 @@ public final class TransactionReceiver {
         SubmissionPolicy.checkAddress(context, transaction);
         queueing.lock();
         try {
-            scope.update(services -> {
-                Repositories stored = services.repositories();
-                governance.checkSender(stored.books().view(), transaction);
-                new SubmissionPolicy(stored.chain(), stored.nodes(), stored.books()).checkCapacity(transaction);
-                services.chain().accept(transaction);
-            });
+            Optional<RecordedVersion> recorded =
+                    ChainService.isQuickCommit(transaction) ? record(transaction) : Optional.empty();
+            if (recorded.isEmpty()) {
+                scope.update(services -> {
+                    admit(services.repositories(), transaction);
+                    services.chain().accept(transaction);
+                });
+            }
+            return new Replies.Accepted(
+                    transaction.hash(),
+                    recorded.map(RecordedVersion::withoutChanges).orElse(null));
         } finally {
             queueing.unlock();
         }
-        return new Replies.Accepted(transaction.hash());
+    }
+
+    /** One that fails is left to its round, which puts the failure in the log. */
+    private Optional<RecordedVersion> record(Transaction commit) {
+        try {
+            Input.CommitObjects input = (Input.CommitObjects) commit.input();
+            return scope.write(services -> {
+                admit(services.repositories(), commit);
+                // A commit draws nothing, so it needs no seed.
+                Round next = new Round(
+                        services.height() + 1,
+                        context.clock().instant().getEpochSecond(),
+                        0,
+                        Hash.NONE,
+                        context.wallet(),
+                        context.settings());
+                return services.chain().acceptAsApplied(commit)
+                        ? Optional.of(services.commits().recordObjects(next, commit, input))
+                        : Optional.empty();
+            });
+        } catch (RuntimeException e) {
+            LOG.log(Level.FINE, "the commit waits for its round", e);
+            return Optional.empty();
+        }
+    }
+
+    private void admit(Repositories stored, Transaction transaction) {
+        governance.checkSender(stored.books().view(), transaction);
+        new SubmissionPolicy(stored.chain(), stored.nodes(), stored.books()).checkCapacity(transaction);
     }
 }

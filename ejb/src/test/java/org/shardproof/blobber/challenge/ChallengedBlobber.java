@@ -145,6 +145,7 @@ final class ChallengedBlobber implements AutoCloseable {
                 random.nextLong(),
                 root.hash(),
                 1,
+                null,
                 List.of(new Challenge.Validator(validator.context().id(), validatorUrl)),
                 0,
                 null,

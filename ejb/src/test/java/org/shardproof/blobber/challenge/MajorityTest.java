@@ -67,6 +67,7 @@ class MajorityTest {
                 round,
                 model.allocationRoot(),
                 1,
+                null,
                 IntStream.range(0, 3)
                         .mapToObj(i -> new Challenge.Validator(
                                 new NodeId(validators.get(i).id()), "http://v" + i + ".invalid"))

@@ -3,7 +3,6 @@ package org.shardproof.gateway.buckets;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
-import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -18,7 +17,7 @@ import org.shardproof.client.volume.tree.Directories;
 import org.shardproof.client.volume.tree.NodeReader;
 import org.shardproof.core.hash.Hashes;
 
-/** Makes an object of an upload's parts. No data moves, but it is read once, for the SHA-256 that every file has. */
+/** Makes an object of an upload's parts. No data moves. What {@link PartHashes} has not seen is read, for the SHA-256 that every file has. */
 public final class Completion {
     private static final long LEAST_PART_BYTES = 5 << 20;
 
@@ -79,15 +78,18 @@ public final class Completion {
         return versionId;
     }
 
-    public ObjectEdits.Written run(LiveVolume volume) throws IOException {
+    public ObjectEdits.Written run(LiveVolume volume, PartHashes hashes) throws IOException {
         List<Content.Chunks> contents =
                 entries.stream().map(entry -> (Content.Chunks) entry.content()).toList();
         Checksum claimed = order.checksum();
         ChecksumAlgorithm algorithm =
                 upload.algorithm() == null && claimed != null ? claimed.algorithm() : upload.algorithm();
-        ChecksumAlgorithm.Running whole = algorithm == null || upload.composite() ? null : algorithm.start();
-        Bytes sha256 = read(contents, whole);
-        Checksum checksum = algorithm == null ? null : checksum(algorithm, whole);
+        PartHashes.Start whole = hashes.take(
+                upload.id(),
+                contents.stream().map(Content.Chunks::hash).toList(),
+                upload.composite() ? null : algorithm);
+        Bytes sha256 = readRest(contents, whole);
+        Checksum checksum = algorithm == null ? null : checksum(algorithm, whole.checksum());
         byte[] md5 = ChecksumAlgorithm.MD5.of(parts.stream()
                 .map(part -> Hashes.unhex(part.fingerprint().etag()))
                 .toList());
@@ -111,20 +113,14 @@ public final class Completion {
                         order.conditions());
     }
 
-    private Bytes read(List<Content.Chunks> contents, ChecksumAlgorithm.@Nullable Running whole) throws IOException {
-        if (contents.size() == 1 && whole == null) {
+    private Bytes readRest(List<Content.Chunks> contents, PartHashes.Start whole) throws IOException {
+        if (contents.size() == 1 && whole.checksum() == null) {
             return contents.get(0).hash();
         }
-        MessageDigest sha256 = Hashes.newSha256();
-        for (Content.Chunks part : contents) {
-            view.read(part, bucket.pathOf(order.key()), 0, part.size(), (bytes, offset, length) -> {
-                sha256.update(bytes, offset, length);
-                if (whole != null) {
-                    whole.sink().accept(bytes, offset, length);
-                }
-            });
+        for (Content.Chunks part : contents.subList(whole.parts().size(), contents.size())) {
+            view.read(part, bucket.pathOf(order.key()), 0, part.size(), whole);
         }
-        return new Bytes(sha256.digest());
+        return new Bytes(whole.sha256().digest());
     }
 
     private Checksum checksum(ChecksumAlgorithm algorithm, ChecksumAlgorithm.@Nullable Running whole) {

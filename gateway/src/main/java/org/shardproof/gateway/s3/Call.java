@@ -11,6 +11,7 @@ import org.shardproof.client.volume.live.LiveVolume;
 import org.shardproof.client.volume.live.Workspace;
 import org.shardproof.core.Limits;
 import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.io.ByteSink;
 import org.shardproof.gateway.UploadLimit;
 import org.shardproof.gateway.buckets.Bucket;
 import org.shardproof.gateway.buckets.BucketEdits;
@@ -18,12 +19,20 @@ import org.shardproof.gateway.buckets.BucketSettings;
 import org.shardproof.gateway.buckets.ChecksumAlgorithm;
 import org.shardproof.gateway.buckets.Fingerprint;
 import org.shardproof.gateway.buckets.ObjectEdits;
+import org.shardproof.gateway.buckets.PartHashes;
 import org.shardproof.gateway.buckets.Rights;
 import org.shardproof.gateway.buckets.S3Error;
 import org.shardproof.gateway.buckets.WriteConditions;
 
 /** An authenticated request, with all that is needed to answer it. */
-record Call(S3Request request, Payload payload, Reply reply, Rights rights, LiveVolume volume, UploadLimit uploads) {
+record Call(
+        S3Request request,
+        Payload payload,
+        Reply reply,
+        Rights rights,
+        LiveVolume volume,
+        UploadLimit uploads,
+        PartHashes partHashes) {
     /** Of an object in one request, or of a part. */
     static final long MOST_BYTES = 5L << 30;
 
@@ -87,7 +96,19 @@ record Call(S3Request request, Payload payload, Reply reply, Rights rights, Live
     }
 
     Filling body(@Nullable ChecksumAlgorithm algorithm) {
-        return file -> payload.read(file, () -> file.sha256().array(), algorithm, MOST_BYTES);
+        return body(algorithm, (bytes, offset, length) -> {});
+    }
+
+    /** {@code copy} gets the bytes too. */
+    Filling body(@Nullable ChecksumAlgorithm algorithm, ByteSink copy) {
+        return file -> payload.read(
+                (bytes, offset, length) -> {
+                    file.accept(bytes, offset, length);
+                    copy.accept(bytes, offset, length);
+                },
+                () -> file.sha256().array(),
+                algorithm,
+                MOST_BYTES);
     }
 
     /** Nothing is published unless the filling ends well. */

@@ -17,6 +17,7 @@ import org.shardproof.gateway.buckets.Description;
 import org.shardproof.gateway.buckets.Fingerprint;
 import org.shardproof.gateway.buckets.ObjectEdits;
 import org.shardproof.gateway.buckets.Part;
+import org.shardproof.gateway.buckets.PartHashes;
 import org.shardproof.gateway.buckets.S3Error;
 import org.shardproof.gateway.buckets.Upload;
 import org.shardproof.gateway.buckets.Uploads;
@@ -54,8 +55,8 @@ final class Multipart {
     static void putPart(Call call) throws IOException {
         int number = partNumber(call.request());
         LiveVolume.View view = call.volume().latest();
-        ChecksumAlgorithm declared =
-                upload(call, Bucket.in(view, call.request().bucket()).uploads()).algorithm();
+        Upload begun = upload(call, Bucket.in(view, call.request().bucket()).uploads());
+        ChecksumAlgorithm declared = begun.algorithm();
         Call.Placing<Part> placing = (workspace, content, fingerprint) -> {
             Uploads uploads = uploads(call, workspace);
             return uploads.putPart(workspace, upload(call, uploads), number, content, fingerprint);
@@ -68,8 +69,15 @@ final class Multipart {
         S3Error.INVALID_REQUEST.unless(
                 declared == null || sent == null || sent == declared,
                 "The upload was begun with the checksum " + declared);
-        Fingerprint fingerprint = call.store(call.body(declared == null ? sent : declared), placing)
-                .fingerprint();
+        Call.Filling hashing = file -> {
+            try (PartHashes.Copy copy = call.partHashes().newCopy()) {
+                Fingerprint received =
+                        call.body(declared == null ? sent : declared, copy).fill(file);
+                call.partHashes().add(begun, number, copy, file.sha256());
+                return received;
+            }
+        };
+        Fingerprint fingerprint = call.store(hashing, placing).fingerprint();
         Checksum checksum = fingerprint.checksum();
         call.reply().header("ETag", fingerprint.quoted());
         if (checksum != null) {
@@ -103,7 +111,7 @@ final class Multipart {
                             bucket.settings().versioning() == BucketSettings.Versioning.ENABLED
                                     ? completion.versionId()
                                     : null);
-            written = call.reply().await(() -> completion.run(call.volume()));
+            written = call.reply().await(() -> completion.run(call.volume(), call.partHashes()));
         }
         Fingerprint fingerprint = written.object().fingerprint();
         call.reply()

@@ -13,6 +13,7 @@ import org.eclipse.jetty.util.Callback;
 import org.shardproof.client.volume.live.LiveVolume;
 import org.shardproof.gateway.Gateway;
 import org.shardproof.gateway.buckets.Keys;
+import org.shardproof.gateway.buckets.PartHashes;
 import org.shardproof.gateway.buckets.Rights;
 import org.shardproof.gateway.keys.AccessKeys;
 
@@ -25,6 +26,7 @@ public final class S3Handler extends Handler.Abstract {
     private final Authenticator authenticator;
     private final Gateway gateway;
     private final List<String> domains;
+    private final PartHashes partHashes = new PartHashes();
 
     /** A request to BUCKET.DOMAIN is for that bucket. {@code localhost} is always among the domains. */
     public S3Handler(LiveVolume volume, AccessKeys keys, Gateway gateway, Clock clock, List<String> domains) {
@@ -76,7 +78,13 @@ public final class S3Handler extends Handler.Abstract {
             rights.requireWriter();
         }
         operation.run(new Call(
-                request, new Payload(request, http, caller.chain()), reply, rights, volume, gateway.uploads()));
+                request,
+                new Payload(request, http, caller.chain()),
+                reply,
+                rights,
+                volume,
+                gateway.uploads(),
+                partHashes));
     }
 
     private void metrics(S3Request request, Reply reply) throws IOException {

@@ -22,10 +22,13 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.shardproof.client.volume.format.Bytes;
 import org.shardproof.client.volume.format.Content;
 import org.shardproof.client.volume.format.Entry;
@@ -191,6 +194,39 @@ class ObjectsTest extends BucketFixture {
                         .array())
                 .isEqualTo(Hashes.sha256(whole));
         assertThat(volume.latest().root().attachments()).isNull();
+    }
+
+    /** A part that is sent again with other bytes has been hashed already, so then all are read back. */
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void partsInAnyOrderAreHashedAsTheyPass(boolean firstIsReplaced) {
+        List<byte[]> bodies = List.of(noise(5 * MIB), noise(5 * MIB + 1), noise(7));
+        String id = s3.createMultipartUpload(request -> request.bucket(BUCKET).key("big"))
+                .uploadId();
+        BiFunction<Integer, byte[], CompletedPart> send = (number, body) -> CompletedPart.builder()
+                .partNumber(number)
+                .eTag(s3.uploadPart(
+                                request -> request.bucket(BUCKET)
+                                        .key("big")
+                                        .uploadId(id)
+                                        .partNumber(number),
+                                RequestBody.fromBytes(body))
+                        .eTag())
+                .build();
+        CompletedPart third = send.apply(3, bodies.get(2));
+        if (firstIsReplaced) {
+            send.apply(1, noise(9));
+        }
+        List<CompletedPart> parts = List.of(send.apply(1, bodies.get(0)), send.apply(2, bodies.get(1)), third);
+        if (!firstIsReplaced) {
+            volume.lose(bodies.get(2));
+        }
+        s3.completeMultipartUpload(
+                request -> request.bucket(BUCKET).key("big").uploadId(id).multipartUpload(all -> all.parts(parts)));
+
+        Entry stored = Directories.require(volume, volume.latest().root(), new RemotePath("/bucket/big"));
+        assertThat(((Content.File) stored.content()).hash().array())
+                .isEqualTo(Hashes.sha256(bodies.toArray(byte[][]::new)));
     }
 
     @Test

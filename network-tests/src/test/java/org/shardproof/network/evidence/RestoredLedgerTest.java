@@ -1,6 +1,7 @@
 package org.shardproof.network.evidence;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.shardproof.testing.Refusals.assertRefused;
 
 import java.io.IOException;
@@ -13,6 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Shardproof;
 import org.shardproof.client.Storage;
+import org.shardproof.client.objects.write.UploadSession;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.Role;
@@ -113,6 +115,21 @@ class RestoredLedgerTest extends EvidenceFixture {
         net.ledgerNode().restore(backup);
 
         assertThat(cli.run("sync", local, "/").err()).contains("restored from a backup");
+    }
+
+    @Test
+    void aWriterThatBeganBeforeTheRestoreRollsNothingBack() {
+        use(net.newOwner(SMALL, AllocationOption.PLAIN));
+        put("/a", "old");
+        Disk.Image backup = net.ledgerNode().snapshot();
+        put("/a", "new");
+        net.nodes(Role.BLOBBER).forEach(node -> node.worker("stocktake").pause());
+        try (UploadSession begun = new UploadSession(owner.allocation(), owner.clients)) {
+            net.ledgerNode().restore(backup);
+
+            assertThatThrownBy(begun::lockAndRecover).hasMessageContaining("restored from a backup");
+        }
+        assertThat(fetched("/a")).hasContent("new");
     }
 
     @Test

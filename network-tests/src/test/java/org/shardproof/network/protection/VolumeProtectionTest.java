@@ -38,6 +38,7 @@ import org.shardproof.client.volume.format.VersionName;
 import org.shardproof.client.volume.format.VersionRecord;
 import org.shardproof.client.volume.format.VolumeKeys;
 import org.shardproof.client.volume.index.ChunkIndex;
+import org.shardproof.client.volume.pack.BlobCache;
 import org.shardproof.client.volume.store.Catalog;
 import org.shardproof.client.volume.store.Draft;
 import org.shardproof.client.volume.store.VolumeWrite;
@@ -291,7 +292,7 @@ class VolumeProtectionTest extends ProtectedFixture {
         NodeClients clients = thief().clients();
         try (ReadSession session =
                 new ReadSession(new ObjectTree(owner.allocation(), clients, null, new DirectoryCache()), clients)) {
-            new Volume(session, keys, new ChunkIndex(keys, null), notice -> {})
+            new Volume(session, keys, new ChunkIndex(keys, null), new BlobCache(), notice -> {})
                     .write(
                             true,
                             bytes -> {},

@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.Predicate;
+import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.AllocationOption;
 import org.shardproof.client.Progress;
@@ -117,21 +117,22 @@ class DivergenceTest extends StorageFixture {
     @Test
     void aCommitWhoseConfirmationIsLostIsReportedAsStoredOrAsUncertain() throws IOException {
         Path file = TestFiles.random(directory.resolve("file"), 1000);
-        long before = owner.allocation().version().number();
-        Predicate<Transport.Exchange> confirmations = call -> {
-            if (calls(call, "transaction/get")) {
-                net.await("the round", () -> owner.allocation().version().number() > before);
-            }
-            return calls(call, "transaction/get");
-        };
         AtomicBoolean sent = new AtomicBoolean();
+        Function<Transport, Storage> losingReplies = line -> through(call -> {
+            var reply = line.send(call);
+            sent.compareAndSet(false, calls(call, "transaction/put"));
+            return calls(call, "transaction/put") ? net.cutWhen(any -> true).send(call) : reply;
+        });
 
-        assertThat(putThrough(confirmations, file, "/known").commits()).isEqualTo(1);
-        assertThatThrownBy(() -> putThrough(
-                        call -> !calls(call, "writemarker/lock")
-                                && (sent.get() || sent.compareAndExchange(false, calls(call, "transaction/put"))),
-                        file,
-                        "/unknown"))
+        assertThat(losingReplies
+                        .apply(net.cutWhen(call -> false))
+                        .put(file, "/known", Progress.NONE)
+                        .commits())
+                .isEqualTo(1);
+        sent.set(false);
+        assertThatThrownBy(() -> losingReplies
+                        .apply(net.cutWhen(call -> sent.get() && !calls(call, "writemarker/lock")))
+                        .put(file, "/unknown", Progress.NONE))
                 .hasMessageContaining("may have been recorded");
         net.await("the record", () -> names("/").containsAll(List.of("known", "unknown")));
     }

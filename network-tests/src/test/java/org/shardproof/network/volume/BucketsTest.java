@@ -129,6 +129,9 @@ class BucketsTest extends VolumeFixture {
         put("first");
         assertThat(get(null)).isEqualTo("first");
         put("second");
+        // It would answer from its memory of what it has just written.
+        volume.close();
+        volume = storage.live();
         List<TestNode> holders = owner.allocation().blobberDetails().stream()
                 .map(slot -> net.node(slot.name()))
                 .toList();

@@ -6,15 +6,20 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 
 import java.io.IOException;
+import java.time.Clock;
 import java.time.Duration;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.Progress;
+import org.shardproof.client.Shardproof;
 import org.shardproof.client.SyncOption;
 import org.shardproof.client.http.Parallel;
+import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.volume.format.Content;
 import org.shardproof.client.volume.format.Entry;
 import org.shardproof.client.volume.live.IncomingFile;
@@ -23,9 +28,13 @@ import org.shardproof.client.volume.live.Source;
 import org.shardproof.client.volume.live.Workspace;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.proof.Challenge;
+import org.shardproof.core.proof.Outcome;
 import org.shardproof.core.tree.RemotePath;
 import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.TestNetwork;
+import org.shardproof.simulation.ambient.Reflection;
+import org.shardproof.simulation.cluster.Member;
 import org.shardproof.testing.TestFiles;
 
 class LiveVolumeTest extends VolumeFixture {
@@ -64,6 +73,50 @@ class LiveVolumeTest extends VolumeFixture {
         assertThat(versions().size()).isLessThan(5);
         assertThat(text(storage, "/d/399")).isEqualTo("/d/399");
         assertThat(used()).as("only the last nodes of a batch are stored").isLessThan(1 << 20);
+    }
+
+    @Test
+    void aStreamOfCommitsWaitsForNoRoundReadsNothingBackAndKeepsToTheClock() {
+        List<String> paths = new CopyOnWriteArrayList<>();
+        Clock stopped = Clock.fixed(owner.clients.clock().instant(), ZoneOffset.UTC);
+        NodeClients clients = Member.clients(
+                owner.wallet, net.cutWhen(call -> !paths.add(call.uri().getPath())), stopped, net.ledgerKey);
+        net.ledgerNode().worker("rounds").pause();
+        try (SharedVolume volume =
+                Reflection.create(Shardproof.class, clients).open(storage.id()).live()) {
+            for (int n = 0; n < 12; n++) {
+                String path = "/" + n;
+                volume.write(Source.of(new byte[] {1}), (workspace, stored) -> place(workspace, path, stored));
+            }
+        }
+        assertThat(paths).noneMatch(path -> path.matches(".*/(download|latestwritemarker|objects|confirmation)\\b.*"));
+        assertThat(owner.allocation().version().timestamp())
+                .isLessThanOrEqualTo(stopped.instant().getEpochSecond() + 1);
+
+        net.ledgerNode().worker("rounds").resume();
+        net.await("the slots to be confirmed", () -> owner.allocation().isHealthyAndConfirmed());
+        Challenge challenge = net.orderChallenge(storage.id(), owner.slot(0).blobberId());
+        assertThat(challenge.chainHash()).isEqualTo(owner.slot(0).redeemed().chainHash());
+        assertThat(net.awaitOutcome(challenge)).isEqualTo(Outcome.PROVED);
+    }
+
+    @Test
+    void readsShareAnInquiryAndStillSeeEveryAcknowledgedWrite() {
+        AtomicInteger inquiries = new AtomicInteger();
+        try (SharedVolume reader = through(net.cutWhen(call ->
+                                call.uri().getPath().endsWith("/allocation") && inquiries.incrementAndGet() < 0))
+                        .live();
+                SharedVolume writer = storage.live()) {
+            for (int n = 0; n < 3; n++) {
+                String path = "/" + n;
+                assertThat(reader.latest().root().files()).isEqualTo(n);
+                int asked = inquiries.get();
+                assertThat(reader.latest().root().files()).isEqualTo(n);
+                assertThat(inquiries).hasValue(asked);
+                writer.write(Source.of(new byte[] {1}), (workspace, stored) -> place(workspace, path, stored));
+            }
+            assertThat(reader.latest().root().files()).isEqualTo(3);
+        }
     }
 
     @Test

@@ -36,7 +36,9 @@ import org.shardproof.web.route.RequestLimits;
 public class CommitResource extends BlobberResource {
     /** A rebuild has no upload session. */
     public record LockForm(
-            @FormParam("connection_id") @DefaultValue("") String sessionId) implements MultipartForm {}
+            @FormParam("connection_id") @DefaultValue("") String sessionId,
+            @FormParam("version") @DefaultValue("-1") long seenVersion)
+            implements MultipartForm {}
 
     public record CommitForm(
             @FormParam("write_marker") WriteMarker marker,
@@ -57,7 +59,10 @@ public class CommitResource extends BlobberResource {
     public BlobberReplies.LockState lock(LockForm form) {
         WriteLocks locks = blobber().writing().locks();
         return sender().isOwner()
-                ? locks.lock(terms(), UploadSessions.checkId(Parameters.require("connection_id", form.sessionId())))
+                ? locks.lock(
+                        terms(),
+                        UploadSessions.checkId(Parameters.require("connection_id", form.sessionId())),
+                        form.seenVersion())
                 : locks.lockForRebuild(terms(), new NodeId(sender().id()));
     }
 

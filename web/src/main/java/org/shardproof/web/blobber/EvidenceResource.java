@@ -27,7 +27,9 @@ import org.shardproof.web.route.RequestLimits;
 public class EvidenceResource extends BlobberResource {
 
     public record EvidenceForm(
-            @FormParam("endorsement") @DefaultValue("") String endorsement) implements MultipartForm {}
+            @FormParam("endorsement") @DefaultValue("") String endorsement,
+            @FormParam("unlock") @DefaultValue("") String lockHolder)
+            implements MultipartForm {}
 
     @GET
     @Path("rosters")
@@ -49,11 +51,17 @@ public class EvidenceResource extends BlobberResource {
     @POST
     @Path("evidence/{allocation}")
     @Allow(Caller.OWNER)
-    @Operation(summary = "Fetches the ledger's latest version, and takes an endorsement")
+    @Operation(summary = "Fetches the ledger's latest version, takes an endorsement, and frees the write lock")
     public BlobberReplies.Kept update(EvidenceForm form) {
         Endorsement endorsement =
                 form.endorsement().isEmpty() ? null : Json.parse(form.endorsement(), Endorsement.class);
-        return blobber().evidence().update(terms().allocationId(), endorsement);
+        try {
+            return blobber().evidence().update(terms().allocationId(), endorsement);
+        } finally {
+            if (!form.lockHolder().isEmpty()) {
+                blobber().writing().locks().release(terms(), form.lockHolder());
+            }
+        }
     }
 
     @POST

@@ -56,12 +56,10 @@ final class Commit {
                 return WriteResult.NOTHING;
             }
             plan = planWithinProtection(staged, tree);
+            session.confirmLock();
             signer = new CommitSigner(
                     plan, latestMarkers(base), clients.wallet(), clients.clock().instant());
-            if (plan.changesContent()) {
-                // A blobber that has restarted meanwhile knows nothing of the lock.
-                session.lock();
-            } else {
+            if (!plan.changesContent()) {
                 result = commitWithoutMarkers(plan, signer);
             }
         } catch (ShardproofException e) {
@@ -75,7 +73,8 @@ final class Commit {
             }
         }
         if (result.commits() > 0) {
-            new Publication(signer.version(), clients).run(session.participants(), base.writeQuorum());
+            plan.remember().run();
+            new Publication(signer.version(), clients).run(session, base.writeQuorum());
         }
         return result;
     }
@@ -93,8 +92,7 @@ final class Commit {
     /** A blobber that is not at the allocation's version drops out. */
     private Map<Participant, Optional<WriteMarker>> latestMarkers(Allocation base) {
         return session.each(participant -> {
-            Optional<WriteMarker> latest =
-                    participant.latestMarker(base, clients.ledger().key());
+            Optional<WriteMarker> latest = session.markerBefore(participant, base);
             ShardproofException.require(
                     participant.holdsSlotOf(base) && participant.isAt(base.version(), latest),
                     ErrorCode.CONFLICT,
@@ -106,7 +104,7 @@ final class Commit {
     private WriteResult commitWithMarkers(CommitPlan plan, CommitSigner signer) {
         session.discardOnClose();
         List<NodeId> acknowledged = List.copyOf(session.each(participant -> {
-                    participant.client().commit(session.id(), signer.markerFor(participant), plan.fileIds());
+                    session.commitOn(participant, signer.markerFor(participant), plan.fileIds());
                     return participant.id();
                 })
                 .values());

@@ -21,12 +21,14 @@ import org.shardproof.core.tree.TreeEditor;
  * @param changes the changes, in order
  * @param fileIds the id of each new file and directory, by its path
  * @param edit the records that the changes write and replace
+ * @param remember puts the new directories into the tree's cache
  */
 record CommitPlan(
         Allocation base,
         List<ObjectChange> changes,
         Map<RemotePath, String> fileIds,
-        TreeEditor.Edit<ObjectRecord> edit) {
+        TreeEditor.Edit<ObjectRecord> edit,
+        Runnable remember) {
     /** Throws if a change cannot be made, or the result does not fit the allocation. */
     static CommitPlan of(List<ObjectChange> changes, VerifiedTree before) {
         Allocation base = before.allocation();
@@ -39,7 +41,7 @@ record CommitPlan(
         TreeEditor.Edit<ObjectRecord> edit = tree.finish();
         ObjectRecord root = edit.root();
         root.checkFits(base.layout().shardSize(base.size()));
-        return new CommitPlan(base, changes, ids.issued(), edit);
+        return new CommitPlan(base, changes, ids.issued(), edit, () -> before.remember(edit.written(), tree));
     }
 
     ObjectRecord root() {

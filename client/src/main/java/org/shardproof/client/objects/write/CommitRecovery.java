@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.UUID;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.objects.VerifiedTree;
@@ -19,6 +20,10 @@ import org.shardproof.core.marker.WriteMarker;
 final class CommitRecovery {
     private static final int FENCE_ATTEMPTS = 3;
 
+    private interface MarkerSource {
+        Optional<WriteMarker> latestOf(Participant participant, Allocation allocation);
+    }
+
     private final UploadSession session;
     private final NodeClients clients;
 
@@ -31,7 +36,7 @@ final class CommitRecovery {
     Allocation recover() {
         for (int attempt = 1; ; attempt++) {
             try {
-                return rollBackUnrecorded();
+                return rollBackUnrecorded(attempt == 1 ? session::markerBefore : this::askForMarker);
             } catch (ShardproofException e) {
                 // The commit that was to be fenced off has been recorded first.
                 if (e.code() != ErrorCode.CONFLICT || attempt == FENCE_ATTEMPTS) {
@@ -60,7 +65,7 @@ final class CommitRecovery {
         try {
             // Before the rollback, whose own fence would look like another writer's version.
             lostRace = hasLostRace(failure, base, true);
-            if (rollBackUnrecorded().version().equals(sent)) {
+            if (rollBackUnrecorded(this::askForMarker).version().equals(sent)) {
                 return new WriteResult(1, session.problems());
             }
         } catch (ShardproofException e) {
@@ -102,9 +107,13 @@ final class CommitRecovery {
                                         && participants.failedWith(participant, ErrorCode.ALLOCATION_ROOT_MISMATCH)));
     }
 
-    private Allocation rollBackUnrecorded() {
+    private Optional<WriteMarker> askForMarker(Participant participant, Allocation allocation) {
+        return participant.latestMarker(allocation, clients.ledger().key());
+    }
+
+    private Allocation rollBackUnrecorded(MarkerSource markers) {
         Allocation allocation = currentAllocation();
-        Map<Participant, WriteMarker> unrecorded = unrecordedMarkers(allocation);
+        Map<Participant, WriteMarker> unrecorded = unrecordedMarkers(allocation, markers);
         if (unrecorded.isEmpty()) {
             return allocation;
         }
@@ -120,17 +129,20 @@ final class CommitRecovery {
     private Allocation currentAllocation() {
         Allocation allocation = clients.ledger().allocation(session.allocationId());
         VerifiedTree.checkSigned(allocation, allocation.version());
+        // Blobbers took the first number for the ledger's, and would let an acknowledged commit be rolled back.
+        ShardproofException.require(
+                allocation.version().number()
+                        >= session.participants().allocation().version().number(),
+                ErrorCode.CONFLICT,
+                Allocation.RESTORING_ADVICE);
         return allocation;
     }
 
     /** The markers of the blobbers that are one commit ahead of the ledger. */
-    private Map<Participant, WriteMarker> unrecordedMarkers(Allocation allocation) {
+    private Map<Participant, WriteMarker> unrecordedMarkers(Allocation allocation, MarkerSource markers) {
         Map<Participant, WriteMarker> found = new HashMap<>();
         session.participants()
-                .ask(
-                        session.participants().reachable(),
-                        participant -> participant.latestMarker(
-                                allocation, clients.ledger().key()))
+                .ask(session.participants().reachable(), participant -> markers.latestOf(participant, allocation))
                 .values()
                 .forEach((participant, latest) -> latest.filter(
                                 marker -> allocation.isOvertakenBy(marker, participant.slot()))

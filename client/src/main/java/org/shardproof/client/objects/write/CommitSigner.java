@@ -7,8 +7,10 @@ import java.util.Collection;
 import java.util.Map;
 import java.util.Optional;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.AllocationVersion;
+import org.shardproof.core.marker.MarkerChain;
 import org.shardproof.core.marker.WriteMarker;
 
 /** Signs a planned commit as the owner: the next version for the ledger, and a write marker for each blobber. */
@@ -23,7 +25,7 @@ final class CommitSigner {
         this.latest = latest;
         AllocationVersion base = plan.base().version();
         // Only a write marker needs a new time.
-        long timestamp = plan.changesContent() ? nextTimestamp(plan.base(), latest.values(), now) : base.timestamp();
+        long timestamp = plan.changesContent() ? nextTimestamp(plan, latest.values(), now) : base.timestamp();
         this.version = base.next(plan.root(), timestamp, owner);
     }
 
@@ -42,12 +44,15 @@ final class CommitSigner {
                 owner);
     }
 
-    /** Later than the version and every marker before it, even if this machine's clock is behind. */
-    private static long nextTimestamp(Allocation base, Collection<Optional<WriteMarker>> latest, Instant now) {
-        long last = latest.stream()
+    /** In order after the version and every marker before it, even if this machine's clock is behind. */
+    private static long nextTimestamp(CommitPlan plan, Collection<Optional<WriteMarker>> latest, Instant now) {
+        Allocation base = plan.base();
+        // Every slot's root is empty if any is.
+        Hash root = plan.root().hashes().get(0);
+        long earliest = latest.stream()
                 .flatMap(Optional::stream)
-                .mapToLong(WriteMarker::timestamp)
+                .mapToLong(marker -> MarkerChain.earliestAfter(marker, true, root))
                 .reduce(base.version().timestamp(), Math::max);
-        return Math.max(Math.max(now.getEpochSecond(), base.startTime()), last + 1);
+        return Math.max(Math.max(now.getEpochSecond(), base.startTime()), earliest);
     }
 }

@@ -1,10 +1,10 @@
 package org.shardproof.client.objects.write;
 
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.shardproof.client.node.BlobberClient;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
-import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.hash.Hash;
@@ -25,13 +25,11 @@ public record Participant(int slot, NodeId id, String name, BlobberClient client
 
     /** Empty if the blobber has no marker yet. */
     Optional<WriteMarker> latestMarker(Allocation allocation, PublicKey ledgerKey) {
-        return verifiedMarker(client.latestMarkers(), allocation, ledgerKey);
+        return verifiedMarker(client.latestMarkers().latestWriteMarker(), allocation, ledgerKey);
     }
 
     /** The next marker repeats figures from this one, so it must be signed by the owner or the ledger. */
-    Optional<WriteMarker> verifiedMarker(
-            BlobberReplies.LatestMarkers reply, Allocation allocation, PublicKey ledgerKey) {
-        WriteMarker marker = reply.latestWriteMarker();
+    Optional<WriteMarker> verifiedMarker(@Nullable WriteMarker marker, Allocation allocation, PublicKey ledgerKey) {
         ShardproofException.require(
                 marker == null
                         || marker.isFrom(allocation.owner(), allocation.id(), id)

@@ -62,6 +62,11 @@ public final class Participants {
                 .toList();
     }
 
+    /** As the ledger showed it when the write began. */
+    Allocation allocation() {
+        return allocation;
+    }
+
     /** In slot order. */
     public List<Participant> live() {
         return all.stream().filter(this::isLive).toList();

@@ -2,11 +2,13 @@ package org.shardproof.client.objects.write;
 
 import java.time.Duration;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.blobber.BlobberReplies;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.objects.Endorsement;
@@ -21,6 +23,12 @@ public final class Publication {
     /** For blobbers that are fetching all of the records, as after an upgrade. */
     private static final Duration PATIENCE_WHILE_FETCHING = Duration.ofMinutes(15);
 
+    /**
+     * No write is acknowledged sooner after the ledger has recorded it. So what the ledger showed a reader less than this long ago
+     * has every write that is acknowledged now, and a busy reader need not ask each time.
+     */
+    public static final Duration LEAST_TIME = Duration.ofMillis(25);
+
     private static final Duration PAUSE = Duration.ofMillis(500);
 
     private final AllocationVersion version;
@@ -34,14 +42,26 @@ public final class Publication {
     /** For a write that found its change made. The attempt that made it may have failed before this step. */
     public static void ofCurrent(Allocation allocation, NodeClients clients) {
         if (allocation.version().number() > 0) {
-            new Publication(allocation.version(), clients).run(everyone(allocation, clients), allocation.writeQuorum());
+            Publication publication = new Publication(allocation.version(), clients);
+            publication.run(everyone(allocation, clients), publication::update, allocation.writeQuorum());
         }
     }
 
+    /** It frees the session's lock in the same requests. */
+    void run(UploadSession session, int quorum) {
+        WriteLock lock = session.lock();
+        lock.stopRenewing();
+        run(
+                session.participants(),
+                participant ->
+                        checked(participant, lock.release(participant, participant.client()::updateEvidenceAndUnlock)),
+                quorum);
+    }
+
     /** Its failure has the code of a lost reply, since the change must not be made again. */
-    void run(Participants ofWrite, int quorum) {
+    private void run(Participants ofWrite, UnaryOperator<Participant> firstTry, int quorum) {
         long start = System.nanoTime();
-        Parallel.Results<Participant, Participant> results = ofWrite.ask(ofWrite.reachable(), this::update);
+        Parallel.Results<Participant, Participant> results = ofWrite.ask(ofWrite.reachable(), firstTry);
         while (holders(results) < quorum) {
             boolean fetching = results.failures().values().stream().anyMatch(e -> e.code() == ErrorCode.CONFLICT);
             if (System.nanoTime() - start > (fetching ? PATIENCE_WHILE_FETCHING : PATIENCE).toNanos()) {
@@ -57,6 +77,9 @@ public final class Publication {
             Parallel.pause(PAUSE);
             Participants now = present().orElse(ofWrite);
             results = now.ask(now.all(), this::update);
+        }
+        for (long left; (left = start + LEAST_TIME.toNanos() - System.nanoTime()) > 0; ) {
+            Parallel.pause(Duration.ofNanos(left).plusMillis(1));
         }
     }
 
@@ -74,7 +97,11 @@ public final class Publication {
     }
 
     private Participant update(Participant participant) {
-        AllocationEvidence kept = participant.client().updateEvidence(null).evidence();
+        return checked(participant, participant.client().updateEvidence(null));
+    }
+
+    private Participant checked(Participant participant, BlobberReplies.Kept reply) {
+        AllocationEvidence kept = reply.evidence();
         String authority = clients.ledger().chain().authority();
         if (!kept.isEndorsedWith(authority)) {
             participant

@@ -40,13 +40,13 @@ public final class Rollback {
                             participant, allocation, earlier, clients.ledger().key()))
                     .forEach((participant, marker) -> marker.ifPresent(latest -> ahead.put(participant, latest)));
             // A writer that got in between would leave the blobbers two commits ahead, which only a repair undoes.
-            session.lock();
+            session.confirmLock();
             List<NodeId> acknowledged =
                     session.live().stream().map(Participant::id).toList();
             AllocationVersion restored = allocation.version().restoring(earlier, clients.wallet());
             clients.ledger().execute(new Input.RollbackObjects(restored, acknowledged));
             new CommitRecovery(session, clients).rollBack(ahead, earlier);
-            new Publication(restored, clients).run(session.participants(), allocation.writeQuorum());
+            new Publication(restored, clients).run(session, allocation.writeQuorum());
             return new WriteResult(1, session.problems());
         }
     }
@@ -55,7 +55,7 @@ public final class Rollback {
     private static Optional<WriteMarker> toUndo(
             Participant participant, Allocation allocation, AllocationVersion earlier, PublicKey ledgerKey) {
         BlobberReplies.LatestMarkers reply = participant.client().latestMarkers();
-        Optional<WriteMarker> latest = participant.verifiedMarker(reply, allocation, ledgerKey);
+        Optional<WriteMarker> latest = participant.verifiedMarker(reply.latestWriteMarker(), allocation, ledgerKey);
         if (participant.isAt(earlier, latest)) {
             return Optional.empty();
         }

@@ -4,7 +4,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
 import org.shardproof.client.node.NodeClients;
@@ -14,11 +16,13 @@ import org.shardproof.client.objects.WindowSizer;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.BlobberReplies;
+import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.ObjectChange;
+import org.shardproof.core.marker.WriteMarker;
 import org.shardproof.core.tree.RemotePath;
 
 /**
@@ -35,6 +39,9 @@ public final class UploadSession implements AutoCloseable {
     private final WriteLock lock;
 
     private final Map<Hash, Map<Participant, BlobberReplies.Uploaded>> uploaded = new HashMap<>();
+    /** A blobber drops the session with its commit. */
+    private final Set<Participant> committed = ConcurrentHashMap.newKeySet();
+
     private boolean opened;
     private volatile boolean connected;
     private boolean discardStaged;
@@ -181,13 +188,32 @@ public final class UploadSession implements AutoCloseable {
      * first, or a live writer's commit would be taken for a dead one's.
      */
     public Allocation lockAndRecover() {
-        lock();
+        lock.acquire();
+        requireQuorum();
         return new CommitRecovery(this, clients).recover();
     }
 
-    void lock() {
-        lock.acquire();
+    void confirmLock() {
+        lock.confirm();
         requireQuorum();
+    }
+
+    WriteLock lock() {
+        return lock;
+    }
+
+    /** A blobber's latest marker, before this session has sent any. The one that came with the lock will do if it is the version's. */
+    Optional<WriteMarker> markerBefore(Participant participant, Allocation base) {
+        PublicKey ledgerKey = clients.ledger().key();
+        return lock.grantOf(participant)
+                .map(grant -> participant.verifiedMarker(grant.latestWriteMarker(), base, ledgerKey))
+                .filter(marker -> participant.isAt(base.version(), marker))
+                .orElseGet(() -> participant.latestMarker(base, ledgerKey));
+    }
+
+    void commitOn(Participant participant, WriteMarker marker, Map<RemotePath, String> fileIds) {
+        participant.client().commit(id, marker, fileIds);
+        committed.add(participant);
     }
 
     Layout layout() {
@@ -248,7 +274,7 @@ public final class UploadSession implements AutoCloseable {
 
     private Participant releaseAndDiscard(Participant participant) {
         lock.release(participant);
-        if (discardStaged || !opened) {
+        if ((discardStaged || !opened) && !committed.contains(participant)) {
             participant.client().abandon(id);
         }
         return participant;

@@ -3,6 +3,7 @@ package org.shardproof.client.objects.write;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.BlockingQueue;
@@ -11,10 +12,12 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Future;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
+import org.shardproof.core.blobber.BlobberReplies;
 
 /**
  * An allocation's write lock on its blobbers, renewed for as long as it is held. It only spares writers a conflict: the
@@ -32,6 +35,9 @@ public final class WriteLock implements AutoCloseable {
     /** How long a few blobbers may refuse what enough others grant, as they do when they have missed an unlock. */
     private static final Duration MINORITY_WAIT = Duration.ofSeconds(1);
 
+    /** No blobber restarts, and no lock expires, in so short a time. */
+    private static final Duration FRESH = Duration.ofSeconds(2);
+
     private final String id = UUID.randomUUID().toString();
     private final Participants participants;
     private final Parallel parallel;
@@ -40,6 +46,10 @@ public final class WriteLock implements AutoCloseable {
     /** The write goes to these without their lock, since commits do not depend on it. */
     private final Set<Participant> refusing = ConcurrentHashMap.newKeySet();
 
+    private final Map<Participant, BlobberReplies.LockState> grants = new ConcurrentHashMap<>();
+    private final Set<Participant> released = ConcurrentHashMap.newKeySet();
+
+    private long askedAt;
     private Future<?> renewing = CompletableFuture.completedFuture(0);
     private boolean asked;
 
@@ -82,6 +92,18 @@ public final class WriteLock implements AutoCloseable {
         renewing = parallel.start(this::renew);
     }
 
+    /** Makes sure of a lock that was taken some time ago. A blobber that has restarted meanwhile knows nothing of it. */
+    void confirm() {
+        if (hasPassed(FRESH, askedAt)) {
+            acquire();
+        }
+    }
+
+    /** What a blobber said when it last granted the lock. */
+    Optional<BlobberReplies.LockState> grantOf(Participant participant) {
+        return Optional.ofNullable(grants.get(participant));
+    }
+
     /** Failing to free a lock is harmless, since it expires. */
     @Override
     public void close() {
@@ -96,24 +118,45 @@ public final class WriteLock implements AutoCloseable {
         stop.clear();
     }
 
-    /** A renewal that is still on its way would take the lock again. */
     Participant release(Participant participant) {
-        CompletableFuture<Boolean> renewal = renewals.remove(participant);
-        if (renewal != null) {
-            Parallel.await(renewal);
-        }
-        if (asked) {
-            participant.client().unlock(id);
+        if (asked && !released.contains(participant)) {
+            release(participant, holder -> {
+                participant.client().unlock(holder);
+                return participant;
+            });
         }
         return participant;
     }
 
+    /** {@code unlock} is given the holder's id. A renewal that is still on its way would take the lock again. */
+    <V> V release(Participant participant, Function<String, V> unlock) {
+        CompletableFuture<Boolean> renewal = renewals.remove(participant);
+        if (renewal != null) {
+            Parallel.await(renewal);
+        }
+        V reply = unlock.apply(id);
+        released.add(participant);
+        return reply;
+    }
+
     /** Returns those on which another holds it. */
     private List<Participant> askAll() {
-        return participants.each(participant -> participant.client().lock(id)).entrySet().stream()
-                .filter(granted -> !granted.getValue() && !refusing.contains(granted.getKey()))
-                .map(Map.Entry::getKey)
+        askedAt = System.nanoTime();
+        Map<Participant, BlobberReplies.LockState> replies = participants.each(this::ask);
+        grants.clear();
+        replies.forEach((participant, reply) -> {
+            if (reply.isGranted()) {
+                grants.put(participant, reply);
+            }
+        });
+        return replies.keySet().stream()
+                .filter(participant -> !grants.containsKey(participant) && !refusing.contains(participant))
                 .toList();
+    }
+
+    private BlobberReplies.LockState ask(Participant participant) {
+        released.remove(participant);
+        return participant.client().lock(id, participants.allocation().version().number());
     }
 
     /** Returns after a while in any case, so that the locks before this one are renewed. */
@@ -122,7 +165,7 @@ public final class WriteLock implements AutoCloseable {
         try {
             do {
                 Parallel.pause(POLL);
-            } while (!participant.client().lock(id) && !hasPassed(LONGEST_QUEUE_WAIT, since));
+            } while (!ask(participant).isGranted() && !hasPassed(LONGEST_QUEUE_WAIT, since));
         } catch (ShardproofException e) {
             participants.drop(participant, e);
         }
@@ -148,7 +191,7 @@ public final class WriteLock implements AutoCloseable {
 
     private boolean mayStillHold(Participant participant) {
         try {
-            return participant.client().lock(id);
+            return ask(participant).isGranted();
         } catch (ShardproofException e) {
             // The lock outlasts one missed renewal.
             return true;

@@ -15,6 +15,7 @@ import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.volume.Volume;
 import org.shardproof.client.volume.format.BlobRef;
@@ -33,6 +34,9 @@ final class GroupCommitter {
 
     /** How long a caller waits for room before it is told to slow down. */
     private static final Duration PATIENCE = Duration.ofSeconds(50);
+
+    /** The longest that a commit waits for the callers of the last to come back. */
+    private static final Duration LONGEST_GATHERING = Duration.ofMillis(250);
 
     private static final Duration POLL = Duration.ofMillis(10);
 
@@ -54,6 +58,10 @@ final class GroupCommitter {
     private boolean closed;
     private long heldBytes;
     private int heldEdits;
+    /** How many were waiting when the last commit ended, and until when the next may wait for as many. */
+    private int callers;
+
+    private long gatherUntil = System.nanoTime();
 
     GroupCommitter(Supplier<Volume> open, Parallel parallel) {
         this.open = open;
@@ -104,7 +112,13 @@ final class GroupCommitter {
     private boolean drain() {
         while (hasWork()) {
             List<PendingEdit<?>> batch = nextBatch();
+            long start = System.nanoTime();
             commit(batch);
+            long end = System.nanoTime();
+            callers = (int) Stream.concat(batch.stream(), queue.stream())
+                    .filter(PendingEdit::isUrgent)
+                    .count();
+            gatherUntil = end + Math.min(LONGEST_GATHERING.toNanos(), (end - start) / 2);
             release(batch);
         }
         return true;
@@ -120,20 +134,22 @@ final class GroupCommitter {
         heldBytes -= batch.stream().mapToLong(PendingEdit::bytes).sum();
     }
 
+    /** Without a short wait, callers who write one thing after another would split into two groups, and need twice the commits. */
     private List<PendingEdit<?>> nextBatch() {
         List<PendingEdit<?>> batch = new ArrayList<>();
         long deadline = System.nanoTime() + LINGER.toNanos();
-        boolean urgent = false;
+        int urgent = 0;
         try {
             for (long bytes = 0; bytes < batchBytes && batch.size() < EDITS_PER_COMMIT; ) {
+                long wait = (urgent == 0 ? deadline : gatherUntil) - System.nanoTime();
                 PendingEdit<?> next =
-                        queue.poll(urgent ? 0 : Math.max(0, deadline - System.nanoTime()), TimeUnit.NANOSECONDS);
+                        queue.poll(urgent > 0 && urgent >= callers ? 0 : Math.max(0, wait), TimeUnit.NANOSECONDS);
                 if (next == null) {
                     break;
                 }
                 batch.add(next);
                 bytes += next.bytes();
-                urgent |= next.isUrgent();
+                urgent += next.isUrgent() ? 1 : 0;
             }
         } catch (InterruptedException e) {
             // The commit then fails, and says so to each caller.

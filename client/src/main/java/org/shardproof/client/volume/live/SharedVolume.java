@@ -17,8 +17,10 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.client.http.Parallel;
 import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.client.objects.read.TooFewShardsException;
+import org.shardproof.client.objects.write.Publication;
 import org.shardproof.client.volume.Volume;
 import org.shardproof.client.volume.When;
 import org.shardproof.client.volume.content.ContentReader;
@@ -28,6 +30,7 @@ import org.shardproof.client.volume.format.Entry;
 import org.shardproof.client.volume.format.Head;
 import org.shardproof.client.volume.format.Node;
 import org.shardproof.client.volume.format.VersionRecord;
+import org.shardproof.client.volume.pack.BlobCache;
 import org.shardproof.client.volume.store.Catalog;
 import org.shardproof.client.volume.store.VolumeReader;
 import org.shardproof.client.volume.store.VolumeState;
@@ -36,7 +39,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.io.ByteSink;
 import org.shardproof.core.tree.RemotePath;
 
-/** The {@link LiveVolume} of an allocation. Its readers share one cache of nodes. */
+/** The {@link LiveVolume} of an allocation. Its readers and its commits share one cache. */
 public final class SharedVolume implements LiveVolume {
     /** A session remembers which blobbers have failed, and reports bad shards only at its end. */
     private static final Duration SESSION_LIFE = Duration.ofMinutes(1);
@@ -49,6 +52,7 @@ public final class SharedVolume implements LiveVolume {
     private final Supplier<Volume> openToRead;
     private final GroupCommitter committer;
     private final AtomicReference<Reading> reading;
+    private final AtomicReference<@Nullable Inquiry> inquiry = new AtomicReference<>();
 
     /** {@code edits} counts those in the commits, and the waiting ones include those of the commit that is under way. */
     public record Metrics(long commits, long edits, long waitingEdits, long waitingBytes) {}
@@ -59,6 +63,8 @@ public final class SharedVolume implements LiveVolume {
             Instant time,
             List<String> names,
             @Nullable Entry entry) {}
+
+    private record Inquiry(long begun, CompletableFuture<View> answer) {}
 
     private record Reading(Volume volume, long since, AtomicBoolean failed) {
         Reading(Volume volume) {
@@ -96,23 +102,40 @@ public final class SharedVolume implements LiveVolume {
         }
     }
 
-    /** Each supplier gives the volume as it is at that call, and reads need no ledger. What version 0.1.0 stored is converted here. */
-    public SharedVolume(Supplier<Volume> openToRead, Supplier<Volume> openToWrite) {
+    /** Each function gives the volume as it is at that call, and reads need no ledger. What version 0.1.0 stored is converted here. */
+    public SharedVolume(Function<BlobCache, Volume> toRead, Function<BlobCache, Volume> toWrite) {
+        BlobCache cache = new BlobCache();
+        Supplier<Volume> openToWrite = () -> toWrite.apply(cache);
+        this.openToRead = () -> toRead.apply(cache);
         Volume first = openToRead.get();
         if (!first.reader().objects().read(Catalog::unconverted).isEmpty()) {
             try (Volume volume = openToWrite.get()) {
                 volume.convert();
             }
         }
-        this.openToRead = openToRead;
         this.committer =
                 new GroupCommitter(openToWrite, first.reader().clients().parallel());
         this.reading = new AtomicReference<>(new Reading(first));
     }
 
+    /** Callers share an inquiry that is recent enough to have seen every acknowledged write. */
     @Override
     public View latest() {
-        return fromLatest((session, latest) -> new Version(session, session.read(reader -> latest.root())));
+        long now = System.nanoTime();
+        Inquiry own = new Inquiry(now, new CompletableFuture<>());
+        Inquiry used = requireNonNull(inquiry.updateAndGet(
+                last -> last != null && now - last.begun() < Publication.LEAST_TIME.toNanos() ? last : own));
+        if (used.equals(own)) {
+            try {
+                own.answer()
+                        .complete(fromLatest(
+                                (session, latest) -> new Version(session, session.read(reader -> latest.root()))));
+            } catch (RuntimeException | Error e) {
+                inquiry.compareAndSet(own, null);
+                own.answer().completeExceptionally(e);
+            }
+        }
+        return Parallel.await(used.answer());
     }
 
     /** Throws {@code NOT_FOUND} unless that version is kept. */

@@ -25,18 +25,9 @@ import org.shardproof.client.volume.tree.Relocations;
 
 /** Reads blobs by their refs: from whichever copy can be read, and wherever pruning has moved it. Safe for many threads. */
 public final class BlobReader implements NodeReader {
-    private static final int NODE_CACHE_BYTES = 16 << 20;
-
-    /** What an item of a parsed node takes beyond its bytes. */
-    private static final int ITEM_BYTES = 100;
-
     private final PackReader packs;
     private final Runnable catchUp;
-    private final LruCache<Bytes, Node> nodes = new LruCache<>(
-            NODE_CACHE_BYTES,
-            node -> node.items().stream()
-                    .mapToLong(item -> ITEM_BYTES + item.encodedBytes())
-                    .sum());
+    private final LruCache<Bytes, Node> nodes;
     private final Set<ObjectId> failedPacks = ConcurrentHashMap.newKeySet();
     private final @Nullable BlobReader fallback;
     private volatile @Nullable BlobRef relocations;
@@ -50,6 +41,7 @@ public final class BlobReader implements NodeReader {
     private BlobReader(PackReader packs, Runnable catchUp, @Nullable BlobReader fallback) {
         this.fallback = fallback;
         this.packs = packs;
+        this.nodes = fallback == null ? packs.cache().nodes() : new BlobCache().nodes();
         this.catchUp = catchUp;
     }
 

@@ -1,6 +1,7 @@
 package org.shardproof.client.volume.pack;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
@@ -25,6 +26,7 @@ import org.shardproof.client.volume.format.PackItem;
 import org.shardproof.client.volume.format.PackList;
 import org.shardproof.client.volume.format.Place;
 import org.shardproof.client.volume.format.VolumeKeys;
+import org.shardproof.client.volume.pack.BlobCache.Segment;
 import org.shardproof.core.Limits;
 import org.shardproof.core.io.ByteSink;
 import org.shardproof.core.tree.ObjectRecord;
@@ -32,27 +34,49 @@ import org.shardproof.core.tree.RemotePath;
 
 /** Reads bytes of packs. Small reads go through a cache of segments, since what is read together was mostly written together. */
 public final class PackReader {
-    private static final int CACHE_BYTES = 12 << 20;
     private static final int READ_AHEAD_BYTES = 4 << 20;
-
-    private record Segment(ObjectId pack, long index) {}
+    private static final int REMEMBERED_BYTES = 1 << 20;
 
     private record Range(ObjectId pack, long first, long end) {}
 
     private final ReadSession session;
     private final long segmentBytes;
-    private final LruCache<Segment, byte[]> segments = new LruCache<>(CACHE_BYTES, bytes -> bytes.length);
+    private final BlobCache cache;
+    private final LruCache<Segment, byte[]> segments;
 
     /** A lost segment may hold hundreds of files, and is asked for once. */
     private final Map<Range, TooFewShardsException> failures = new ConcurrentHashMap<>();
 
     public PackReader(ReadSession session) {
+        this(session, new BlobCache());
+    }
+
+    public PackReader(ReadSession session, BlobCache cache) {
+        this.cache = cache;
+        this.segments = cache.segments();
         this.session = session;
         this.segmentBytes = session.reader().segmentBytes();
     }
 
     public ReadSession session() {
         return session;
+    }
+
+    BlobCache cache() {
+        return cache;
+    }
+
+    /** For a pack that has just been committed. The next write starts from what a small one holds, and need not fetch it. */
+    public void remember(Pack pack) {
+        if (pack.size() <= REMEMBERED_BYTES) {
+            try (InputStream bytes = pack.open()) {
+                for (long index = 0; index * segmentBytes < pack.size(); index++) {
+                    segments.put(new Segment(pack.id(), index), bytes.readNBytes((int) segmentBytes));
+                }
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        }
     }
 
     /** Empty if the allocation does not have it, even at its latest version. */

@@ -19,6 +19,7 @@ import org.shardproof.client.volume.format.Head;
 import org.shardproof.client.volume.format.VersionName;
 import org.shardproof.client.volume.format.VersionRecord;
 import org.shardproof.client.volume.format.VolumeKeys;
+import org.shardproof.client.volume.pack.BlobCache;
 import org.shardproof.client.volume.pack.BlobReader;
 import org.shardproof.client.volume.pack.PackReader;
 import org.shardproof.client.volume.tree.Relocations;
@@ -38,9 +39,13 @@ public final class VolumeReader {
     private volatile @Nullable BlobReader pastBlobs;
 
     public VolumeReader(ReadSession session, VolumeKeys keys) {
+        this(session, keys, new BlobCache());
+    }
+
+    public VolumeReader(ReadSession session, VolumeKeys keys, BlobCache cache) {
         this.session = session;
         this.keys = keys;
-        this.blobs = new BlobReader(new PackReader(session), this::latest);
+        this.blobs = new BlobReader(new PackReader(session, cache), this::latest);
         this.states = new LatestReader<>(session.objects(), this::load, this::use);
     }
 

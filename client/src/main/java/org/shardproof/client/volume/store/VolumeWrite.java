@@ -156,6 +156,7 @@ public final class VolumeWrite implements AutoCloseable {
             return Published.NOTHING;
         }
         lease.released();
+        blobs.closeAll().forEach(reader.blobs().packs()::remember);
         return new Published(
                 true, requireNonNull(revision).version(), checkpoints.plus(last).problems());
     }

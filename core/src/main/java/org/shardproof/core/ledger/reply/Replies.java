@@ -26,6 +26,7 @@ import org.shardproof.core.ledger.repair.Repair;
 import org.shardproof.core.ledger.round.Confirmation;
 import org.shardproof.core.ledger.round.RoundHeader;
 import org.shardproof.core.ledger.transaction.Payout;
+import org.shardproof.core.ledger.transaction.RecordedVersion;
 import org.shardproof.core.proof.Challenge;
 import org.shardproof.core.tree.ObjectRecord;
 import org.shardproof.core.tree.RemotePath;
@@ -45,8 +46,12 @@ public final class Replies {
 
     public record Network(List<String> miners, List<String> sharders, String ledgerKey) {}
 
-    /** The reply to a transaction, which is on disk by then. */
-    public record Accepted(Hash hash) {
+    /** The reply to a transaction, which is on disk by then. A commit that is {@code recorded} has taken effect too. */
+    public record Accepted(
+            Hash hash,
+
+            @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
+            RecordedVersion recorded) {
         public record Entity(Hash hash) {}
 
         /** Where a Züs client looks for the hash. */
