@@ -117,7 +117,8 @@ class ReplaceBlobberTest extends StorageFixture {
                 .extracting(Alert::message)
                 .anyMatch(text -> text.contains("to replace a blobber"));
         net.skip(Duration.ofDays(11));
-        net.advance(TestNetwork.ROUND);
+        net.advance(TestNetwork.ROUND.multipliedBy(2));
+        assertThat(owner.ledger.repairs(owner.id())).isEmpty();
 
         assertRefused(
                 ErrorCode.PROTECTED,
