@@ -210,6 +210,8 @@
             <jvm-options>-XX:G1HeapRegionSize=16m</jvm-options>
             <!-- The JVM would wake 20 times a second for jstat's counters. JDK 25 has neither the option nor the need. -->
             <jvm-options>[17|21]-XX:PerfDataSamplingInterval=5000</jvm-options>
+            <!-- The JVM would go through all compiled code for each MiB of it that is replaced, as much is in the first hours. -->
+            <jvm-options>[17|19]-XX:SweeperThreshold=10</jvm-options>
             <xsl:if test="$cores &lt; 4 and ../@name = 'server-config'">
                 <jvm-options>-XX:CompilerDirectivesFile=${com.sun.aas.instanceRoot}/config/compiler.json</jvm-options>
             </xsl:if>
@@ -236,7 +238,7 @@
                          or starts-with(., '-Dshardproof.config=') or starts-with(., '-Dfile.encoding=')
                          or starts-with(., '-XX:CompilerDirectivesFile=') or starts-with(., '-Dorg.glassfish.startupThreadPolicy=')
                          or starts-with(., '-XX:G1HeapRegionSize=') or contains(., '-XX:PerfDataSamplingInterval=')
-                         or starts-with(., '-Djdk.nio.maxCachedBufferSize=')
+                         or starts-with(., '-Djdk.nio.maxCachedBufferSize=') or contains(., '-XX:SweeperThreshold=')
                          or . = '-XX:+ExitOnOutOfMemoryError' or . = '-XX:+StartAttachListener'
                          or starts-with(., '-Dorg.glassfish.grizzly.http.') or starts-with(., '-Dproduct.name=')
                          or starts-with(., '-Dhazelcast.') or contains(., '.NO_NETWORK=')

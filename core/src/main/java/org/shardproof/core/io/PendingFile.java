@@ -101,7 +101,9 @@ public final class PendingFile implements Closeable {
         // Directories on the way to the target may have been made since it was begun.
         Optional<Path> earlier = Stream.iterate(nearest, Objects::nonNull, Path::getParent)
                 .map(directory -> directory.resolve(name))
-                .filter(file -> Files.exists(file, LinkOption.NOFOLLOW_LINKS))
+                // Without following links, each miss costs two exceptions. Only here can a broken link be in the way.
+                .filter(file ->
+                        file.startsWith(nearest) ? Files.exists(file, LinkOption.NOFOLLOW_LINKS) : Files.exists(file))
                 .findFirst();
         if (earlier.isPresent() && !isOwn(earlier.get())) {
             return privately(target);

@@ -1,8 +1,13 @@
 package org.shardproof.client.volume.format;
 
+import static java.util.Objects.requireNonNullElseGet;
+
 import com.github.luben.zstd.Zstd;
+import com.github.luben.zstd.ZstdCompressCtx;
 import com.github.luben.zstd.ZstdException;
 import java.nio.ByteBuffer;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import org.shardproof.client.cipher.Seal;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
@@ -16,6 +21,9 @@ public final class Blobs {
     private static final int WORTH_TRYING_BYTES = 128;
     private static final int SAMPLES = 8;
     private static final int SAMPLE_BYTES = 2048;
+
+    /** Making one costs a third of compressing a small file. They hold native memory, so they outlive any thread. */
+    private static final Queue<ZstdCompressCtx> COMPRESSORS = new ConcurrentLinkedQueue<>();
 
     private Blobs() {}
 
@@ -69,6 +77,12 @@ public final class Blobs {
 
     private static ByteBuffer compressed(byte[] plain, int size) {
         byte[] frame = new byte[(int) Zstd.compressBound(size)];
-        return ByteBuffer.wrap(frame, 0, (int) Zstd.compressByteArray(frame, 0, frame.length, plain, 0, size, LEVEL));
+        ZstdCompressCtx compressor =
+                requireNonNullElseGet(COMPRESSORS.poll(), () -> new ZstdCompressCtx().setLevel(LEVEL));
+        try {
+            return ByteBuffer.wrap(frame, 0, compressor.compressByteArray(frame, 0, frame.length, plain, 0, size));
+        } finally {
+            COMPRESSORS.add(compressor);
+        }
     }
 }
