@@ -9,12 +9,14 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.cli.home.Home;
 import org.shardproof.client.backup.BackupKey;
@@ -59,6 +61,7 @@ class JoinIT {
     }
 
     @Test
+    @Timeout(value = 30, unit = TimeUnit.MINUTES)
     void fourCommandsMakeANetworkThatOutlastsItsLedgerAndItsCertificates() throws IOException {
         onLedger("up", "--url", LEDGER, "--listen", "0.0.0.0", "--blobbers", 2, "--validators", 2, "--fast");
         join(onLedger("invite", "--node").out());

@@ -5,7 +5,6 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HexFormat;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -42,7 +41,7 @@ public final class ChainClient implements PublicLog {
     private final NodeEndpoint.Caller caller;
     private final SecureRandom random = new SecureRandom();
     private volatile @Nullable Duration ledgerAhead;
-    private volatile @Nullable String authority;
+    private @Nullable String authority;
 
     ChainClient(NodeEndpoint endpoint, PublicKey key, NodeEndpoint.Caller caller) {
         this.endpoint = endpoint;
@@ -177,15 +176,18 @@ public final class ChainClient implements PublicLog {
 
     /** The fingerprint of the network's own certificate authority, as the ledger's key has signed it, or empty. */
     public String authority() {
-        String known = authority;
-        if (known == null && endpoint.usesTls()) {
+        return endpoint.usesTls() ? signedAuthority() : "";
+    }
+
+    /** A write asks once for each blobber, all at the same time. */
+    private synchronized String signedAuthority() {
+        if (authority == null) {
             SignedAuthority signed = endpoint.call(new Request("GET", "/v1/authority"), SignedAuthority.class);
             ShardproofException.require(
                     key.signed(signed), ErrorCode.INVALID_SIGNATURE, "the authority is not signed by the ledger's key");
-            known = signed.fingerprint();
-            authority = known;
+            authority = signed.fingerprint();
         }
-        return Objects.requireNonNullElse(known, "");
+        return authority;
     }
 
     NodeEndpoint endpoint() {
