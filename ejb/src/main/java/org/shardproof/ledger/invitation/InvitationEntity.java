@@ -14,6 +14,7 @@ public class InvitationEntity {
     @Id
     private String id;
 
+    @SuppressWarnings("UnusedVariable") // Only a query reads it.
     private long created;
 
     @Column(name = "invitation_json")
