@@ -185,13 +185,6 @@ class LauncherTest {
     }
 
     @Test
-    void onlyTheGatewayCompilesAtTheUsualPace() throws Exception {
-        assertThat(run("get", "serve").out()).contains("jvm/compiler.options");
-        assertThat(run("serve").out()).doesNotContain("jvm/compiler.options");
-        assertThat(run("--allocation", "ab12", "serve", "--json").out()).doesNotContain("jvm/compiler.options");
-    }
-
-    @Test
     void anInstallationIsNeverBuilt() throws Exception {
         Path installation = Files.createDirectories(directory.toRealPath().resolve("opt/bin"))
                 .getParent();

@@ -1,6 +1,7 @@
 package org.shardproof.gateway;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
@@ -100,9 +101,13 @@ public final class MemoryVolume implements LiveVolume, Source.Writer {
     }
 
     @Override
+    public Content.Chunks store(InputStream in) throws IOException {
+        return store(in.readAllBytes());
+    }
+
     public Content.Chunks store(byte[] bytes) {
         Bytes hash = new Bytes(Hashes.sha256(bytes));
-        chunks.put(hash, bytes.clone());
+        chunks.put(hash, bytes);
         return new Content.Chunks(
                 bytes.length,
                 hash,

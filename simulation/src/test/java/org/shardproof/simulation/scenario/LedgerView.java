@@ -10,6 +10,7 @@ import org.shardproof.client.volume.format.VersionName;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.BookPage;
 import org.shardproof.core.hash.Hash;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.tree.ObjectRecord;
@@ -84,10 +85,16 @@ final class LedgerView {
         BookPage books = ledger.chain().log().books(0, "");
         if (!books.next().isEmpty()) {
             throw new AssertionError("the books no longer fit on one page");
-        } else if (books.round() == latest.round() && books.entries().equals(latest.books())) {
+        }
+        AllocationId id = latest.allocation().id();
+        // A commit comes between rounds, and leaves the books alone.
+        if (books.round() == latest.round()
+                && books.entries().equals(latest.books())
+                && ledger.versions(id, Long.MAX_VALUE, server.member().id()).number()
+                        == latest.allocation().version().number()) {
             return latest;
         }
-        Allocation allocation = ledger.allocation(latest.allocation().id());
+        Allocation allocation = ledger.allocation(id);
         if (allocation.version().equals(latest.allocation().version())) {
             return new Snapshot(books.round(), books.entries(), allocation, latest.files(), latest.versions());
         }

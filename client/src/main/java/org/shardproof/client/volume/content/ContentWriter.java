@@ -96,11 +96,8 @@ public final class ContentWriter {
             if (isZeros(length)) {
                 extents.set(size, null);
                 done.accept(length);
-            } else if (size == 0 && length < CHUNK_BYTES) {
-                // The file's hash is its only chunk's.
-                byte[] sha256 = file.digest();
-                extents.set(size, chunk(keys.chunkKey(sha256), length, before, readBack));
-                return extents.finish(length, sha256);
+            } else if (size == 0) {
+                extents.set(size, chunk(keys.chunkKey(Hashes.soFar(file)), length, before, readBack));
             } else {
                 chunk.update(buffer, 0, length);
                 extents.set(size, chunk(keys.chunkKey(chunk.digest()), length, before, readBack));

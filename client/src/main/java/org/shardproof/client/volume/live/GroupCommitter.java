@@ -1,8 +1,7 @@
 package org.shardproof.client.volume.live;
 
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.io.UncheckedIOException;
+import java.io.InputStream;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -216,12 +215,8 @@ final class GroupCommitter {
 
     private record Writer(VolumeWrite write) implements Source.Writer {
         @Override
-        public Content.Chunks store(byte[] bytes) {
-            try {
-                return write.contents().store(new ByteArrayInputStream(bytes), null, false);
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
-            }
+        public Content.Chunks store(InputStream bytes) throws IOException {
+            return write.contents().store(bytes, null, false);
         }
 
         @Override

@@ -1,8 +1,13 @@
 package org.shardproof.client.volume.live;
 
-import java.nio.ByteBuffer;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.SequenceInputStream;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import org.shardproof.client.volume.content.Concatenation;
 import org.shardproof.client.volume.format.Bytes;
@@ -16,7 +21,7 @@ public interface Source {
 
     /** Where it is stored. */
     interface Writer extends NodeStore {
-        Content.Chunks store(byte[] bytes);
+        Content.Chunks store(InputStream bytes) throws IOException;
     }
 
     /** How much memory it holds. */
@@ -42,9 +47,12 @@ public interface Source {
 
             @Override
             public Content.Chunks storeIn(Writer writer) {
-                ByteBuffer whole = ByteBuffer.allocate(length);
-                slices.forEach(whole::put);
-                return writer.store(whole.array());
+                try {
+                    return writer.store(new SequenceInputStream(Collections.enumeration(
+                            slices.stream().map(ByteArrayInputStream::new).toList())));
+                } catch (IOException e) {
+                    throw new UncheckedIOException(e);
+                }
             }
         };
     }

@@ -20,6 +20,7 @@ import org.shardproof.client.volume.format.Blobs;
 import org.shardproof.client.volume.format.Bytes;
 import org.shardproof.client.volume.format.Node;
 import org.shardproof.client.volume.format.ObjectId;
+import org.shardproof.client.volume.format.ObjectNames;
 import org.shardproof.client.volume.format.PackItem;
 import org.shardproof.client.volume.format.Padding;
 import org.shardproof.client.volume.format.VolumeKeys;
@@ -37,7 +38,7 @@ public final class BlobWriter implements NodeStore {
 
     private static final int NODE_PACKS_PER_PACK = 8;
 
-    /** Packs that are committed together share a directory, so that the commit reads few. */
+    /** Packs that are written one after another share a directory, so that the commit reads few. */
     private static final int PACKS_PER_DIRECTORY = 32;
 
     /** Told of each pack as it is closed. */
@@ -53,6 +54,7 @@ public final class BlobWriter implements NodeStore {
     private final Map<ObjectId, Pack> inMemory = new LinkedHashMap<>();
     private final Queue<byte[]> spareBuffers = new ConcurrentLinkedQueue<>();
     private ObjectId directory = ObjectId.random();
+    private int inDirectory;
     private @Nullable Pack nodes;
     private @Nullable Pack chunks;
     private boolean holding;
@@ -109,6 +111,18 @@ public final class BlobWriter implements NodeStore {
         return chunks.add(kind, key, size, payload, origin);
     }
 
+    /** Goes on in that pack's directory, while it has room. The writer has read it already, and a prune can remove it in one step. */
+    public void continueBeside(ObjectId pack) {
+        if (own.isEmpty()) {
+            directory = pack;
+            inDirectory = stored.packs()
+                    .session()
+                    .objects()
+                    .read(tree -> tree.childrenAt(pack.under(ObjectNames.PACKS).parent()))
+                    .size();
+        }
+    }
+
     public boolean wrote(ObjectId pack) {
         return own.contains(pack);
     }
@@ -155,7 +169,10 @@ public final class BlobWriter implements NodeStore {
         } else if (open != null) {
             close(open, false);
         }
-        directory = own.size() % PACKS_PER_DIRECTORY == 0 ? ObjectId.random() : directory;
+        if (inDirectory++ >= PACKS_PER_DIRECTORY) {
+            directory = ObjectId.random();
+            inDirectory = 1;
+        }
         Instant now = stored.packs().session().clients().clock().instant().truncatedTo(ChronoUnit.SECONDS);
         Pack pack = new Pack(ObjectId.random().beside(directory), now, capacity, buffer.get());
         own.add(pack.id());

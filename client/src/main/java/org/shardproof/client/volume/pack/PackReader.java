@@ -100,12 +100,18 @@ public final class PackReader {
         return read(place.pack(), place.offset(), place.length());
     }
 
-    /** Past the cache, for a caller that has planned its reads. */
+    /** For a caller that has planned its reads. It adds nothing to the cache. */
     void read(ObjectId pack, long from, long to, ByteSink sink) {
         ObjectRecord record = require(pack);
         checkWithin(record, from, to);
+        long index = from / segmentBytes;
+        byte[] cached = (to - 1) / segmentBytes == index ? segments.get(new Segment(pack, index)) : null;
         try {
-            session.reader().readAtOnce(record, from, to, sink);
+            if (cached == null) {
+                session.reader().readAtOnce(record, from, to, sink);
+            } else {
+                sink.accept(cached, (int) (from % segmentBytes), (int) (to - from));
+            }
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -3,6 +3,7 @@ package org.shardproof.client.volume.store;
 import static java.util.Objects.requireNonNull;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.locks.Lock;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -98,6 +99,8 @@ public final class VolumeWrite implements AutoCloseable {
     public VolumeState base() {
         VolumeState state = reader.current();
         relyOn(epoch == NO_EPOCH ? state.epoch() : epoch);
+        Optional.ofNullable(state.record())
+                .ifPresent(last -> blobs.continueBeside(last.head().first().pack()));
         return state;
     }
 
