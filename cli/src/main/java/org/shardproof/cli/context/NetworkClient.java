@@ -204,7 +204,10 @@ public final class NetworkClient implements AutoCloseable {
     private Allocation choose(List<Allocation> owned) {
         return allocation == null
                 ? chooseDefault(owned)
-                : named(current(named(allocation, owned).id(), owned).hex(), owned);
+                : AllocationNames.find(
+                        current(AllocationNames.find(allocation, owned).id(), owned)
+                                .hex(),
+                        owned);
     }
 
     public Allocation chooseDefault(List<Allocation> owned) {
@@ -215,7 +218,7 @@ public final class NetworkClient implements AutoCloseable {
     public Storage storageAsNamed() {
         return allocation == null
                 ? storageWithoutWarnings()
-                : owner().open(named(allocation, ledger.allocations(ownerId()))
+                : owner().open(AllocationNames.find(allocation, ledger.allocations(ownerId()))
                         .id()
                         .hex());
     }
@@ -230,20 +233,6 @@ public final class NetworkClient implements AutoCloseable {
 
     public DefaultAllocation defaultAllocation() {
         return new DefaultAllocation(network.home(), ownerId());
-    }
-
-    /** The one whose id starts like that. */
-    public static Allocation named(String allocation, List<Allocation> owned) {
-        String start = allocation.strip().toLowerCase(Locale.ROOT);
-        List<Allocation> matches = owned.stream()
-                .filter(found -> !start.isEmpty() && found.id().hex().startsWith(start))
-                .toList();
-        ShardproofException.require(
-                matches.size() == 1,
-                ErrorCode.NOT_FOUND,
-                "this wallet has " + (matches.isEmpty() ? "no" : "more than one") + " allocation whose id starts with '"
-                        + allocation + "'; 'shardproof allocation list' shows them");
-        return matches.get(0);
     }
 
     /** As {@link #allocation}, but a whole id may be another wallet's. */

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.shardproof.cli.context.AllocationNames;
 import org.shardproof.cli.context.NetworkClient;
 import org.shardproof.cli.option.Converters;
 import org.shardproof.cli.output.Formats;
@@ -175,7 +176,7 @@ public final class AllocationCommand extends PlacementCommands {
             List<Allocation> owned = client.ledger().allocations(client.ownerId());
             if (id != null) {
                 client.defaultAllocation()
-                        .set(NetworkClient.named(
+                        .set(AllocationNames.find(
                                         id,
                                         owned.stream()
                                                 .filter(one -> !one.finalized())
