@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -25,6 +26,7 @@ import org.shardproof.client.Progress;
 import org.shardproof.client.Rental;
 import org.shardproof.client.Sharing;
 import org.shardproof.client.Storage;
+import org.shardproof.client.http.Transport;
 import org.shardproof.client.volume.format.Entry;
 import org.shardproof.client.volume.live.SharedVolume;
 import org.shardproof.client.volume.live.Source;
@@ -131,6 +133,17 @@ class RecodeTest extends RecodeFixture {
         assertThat(directory.resolve("small")).hasSameBinaryContentAs(image);
         assertThat(holder.id()).isEqualTo(storage.id());
         assertThatThrownBy(storage::rollback).hasMessageContaining("roll");
+    }
+
+    @Test
+    void whatWasUploadedAndNotCommittedIsNotSentAgain() throws IOException {
+        use(net.newOwner(SMALL, AllocationOption.PLAIN));
+        Path file = stored("file", 300_000);
+        Predicate<Transport.Exchange> uploaded = after(0, "file/upload");
+        recodeUntil(uploaded.and(call -> calls(call, "writemarker/lock")));
+
+        assertThat(recode(storage, WIDER).sent()).isZero();
+        assertThat(fetched("file")).hasSameBinaryContentAs(file);
     }
 
     @Test
