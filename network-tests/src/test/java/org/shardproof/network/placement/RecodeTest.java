@@ -6,7 +6,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.contentOf;
 import static org.shardproof.testing.Refusals.assertRefused;
 
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -27,7 +29,9 @@ import org.shardproof.client.Rental;
 import org.shardproof.client.Sharing;
 import org.shardproof.client.Storage;
 import org.shardproof.client.http.Transport;
+import org.shardproof.client.volume.format.Content;
 import org.shardproof.client.volume.format.Entry;
+import org.shardproof.client.volume.live.LiveVolume;
 import org.shardproof.client.volume.live.SharedVolume;
 import org.shardproof.client.volume.live.Source;
 import org.shardproof.client.volume.tree.Directories;
@@ -167,6 +171,18 @@ class RecodeTest extends RecodeFixture {
             assertThat(gateway.latest().root()).isNotEqualTo(before);
             copyNote(gateway, "/late");
             assertThat(names("/")).containsExactly("late", "note");
+        }
+    }
+
+    @Test
+    void aRunningGatewayReadsTheSameBytesInTheNewLayout() throws IOException {
+        byte[] bytes = Files.readAllBytes(stored("file", 500_000));
+        try (SharedVolume gateway = net.sdk(owner.wallet).open(storage.id()).live()) {
+            assertThat(read(gateway, "/file")).isEqualTo(bytes);
+
+            recode(storage, WIDER);
+
+            assertThat(read(gateway, "/file")).isEqualTo(bytes);
         }
     }
 
@@ -319,6 +335,16 @@ class RecodeTest extends RecodeFixture {
                         .toArray())
                 .succeeded();
         return contentOf(file.toFile(), UTF_8);
+    }
+
+    private static byte[] read(SharedVolume gateway, String name) throws IOException {
+        LiveVolume.View view = gateway.latest();
+        RemotePath path = new RemotePath(name);
+        Content.File file =
+                (Content.File) Directories.require(view, view.root(), path).content();
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        view.read(file, path, 0, file.size(), out::write);
+        return out.toByteArray();
     }
 
     private static void copyNote(SharedVolume gateway, String to) {

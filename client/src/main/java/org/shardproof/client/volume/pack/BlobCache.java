@@ -12,7 +12,8 @@ public final class BlobCache {
     /** What an item of a parsed node takes beyond its bytes. */
     private static final int ITEM_BYTES = 100;
 
-    record Segment(ObjectId pack, long index) {}
+    /** A recode keeps the packs, but changes the size of their segments. */
+    record Segment(ObjectId pack, long size, long index) {}
 
     private final LruCache<Segment, byte[]> segments = new LruCache<>(SEGMENT_BYTES, bytes -> bytes.length);
     private final LruCache<Bytes, Node> nodes = new LruCache<>(

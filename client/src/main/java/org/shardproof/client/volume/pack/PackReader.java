@@ -71,7 +71,7 @@ public final class PackReader {
         if (pack.size() <= REMEMBERED_BYTES) {
             try (InputStream bytes = pack.open()) {
                 for (long index = 0; index * segmentBytes < pack.size(); index++) {
-                    segments.put(new Segment(pack.id(), index), bytes.readNBytes((int) segmentBytes));
+                    segments.put(segment(pack.id(), index), bytes.readNBytes((int) segmentBytes));
                 }
             } catch (IOException e) {
                 throw new UncheckedIOException(e);
@@ -105,7 +105,7 @@ public final class PackReader {
         ObjectRecord record = require(pack);
         checkWithin(record, from, to);
         long index = from / segmentBytes;
-        byte[] cached = (to - 1) / segmentBytes == index ? segments.get(new Segment(pack, index)) : null;
+        byte[] cached = (to - 1) / segmentBytes == index ? segments.get(segment(pack, index)) : null;
         try {
             if (cached == null) {
                 session.reader().readAtOnce(record, from, to, sink);
@@ -123,7 +123,7 @@ public final class PackReader {
         long end = Limits.ceilDiv(offset + length, segmentBytes);
         Deque<byte[]> fetched = new ArrayDeque<>();
         for (long index = offset / segmentBytes; index < end; index++) {
-            byte[] segment = fetched.isEmpty() ? segments.get(new Segment(pack, index)) : fetched.remove();
+            byte[] segment = fetched.isEmpty() ? segments.get(segment(pack, index)) : fetched.remove();
             if (segment == null) {
                 fetched.addAll(fetch(new Range(pack, index, end)));
                 segment = fetched.remove();
@@ -147,7 +147,7 @@ public final class PackReader {
         ObjectRecord record = require(needed.pack());
         long behind = 0;
         while (behind * segmentBytes < READ_AHEAD_BYTES
-                && segments.get(new Segment(needed.pack(), needed.first() - behind - 1)) != null) {
+                && segments.get(segment(needed.pack(), needed.first() - behind - 1)) != null) {
             behind++;
         }
         long end = Math.max(
@@ -177,10 +177,14 @@ public final class PackReader {
         List<byte[]> cut = new ArrayList<>();
         for (int at = 0; at < all.capacity(); at += (int) segmentBytes) {
             byte[] segment = Arrays.copyOfRange(all.array(), at, (int) Math.min(all.capacity(), at + segmentBytes));
-            segments.put(new Segment(range.pack(), range.first() + cut.size()), segment);
+            segments.put(segment(range.pack(), range.first() + cut.size()), segment);
             cut.add(segment);
         }
         return cut;
+    }
+
+    private Segment segment(ObjectId pack, long index) {
+        return new Segment(pack, segmentBytes, index);
     }
 
     private ObjectRecord require(ObjectId pack) {
