@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.Progress;
@@ -20,6 +21,7 @@ import org.shardproof.client.Shardproof;
 import org.shardproof.client.SyncOption;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.node.NodeClients;
+import org.shardproof.client.objects.write.Publication;
 import org.shardproof.client.volume.format.Content;
 import org.shardproof.client.volume.format.Entry;
 import org.shardproof.client.volume.live.IncomingFile;
@@ -116,6 +118,30 @@ class LiveVolumeTest extends VolumeFixture {
                 writer.write(Source.of(new byte[] {1}), (workspace, stored) -> place(workspace, path, stored));
             }
             assertThat(reader.latest().root().files()).isEqualTo(3);
+        }
+    }
+
+    @Test
+    void aReaderThatHasTurnedToTheBlobbersSeesAWriteWhichTheyGotAMomentAgo() {
+        AtomicBoolean cutOff = new AtomicBoolean();
+        try (SharedVolume reader = through(net.cutWhen(
+                                call -> cutOff.get() && call.uri().getPath().endsWith("/allocation")))
+                        .live();
+                SharedVolume writer = through(net.cutWhen(call -> {
+                            if (call.method().equals("POST") && calls(call, "evidence")) {
+                                // The ledger has recorded the write, and this blobber is slow to hear of it.
+                                Parallel.pause(Publication.LEAST_TIME.multipliedBy(2));
+                                reader.latest();
+                            }
+                            return false;
+                        }))
+                        .live()) {
+            storage.mkdir("endorsed");
+            cutOff.set(true);
+
+            writer.write(Source.of(new byte[] {1}), (workspace, stored) -> place(workspace, "/new", stored));
+
+            assertThat(reader.latest().root().files()).isEqualTo(1);
         }
     }
 

@@ -64,7 +64,7 @@ public final class SharedVolume implements LiveVolume {
             List<String> names,
             @Nullable Entry entry) {}
 
-    private record Inquiry(long begun, CompletableFuture<View> answer) {}
+    private record Inquiry(long begun, CompletableFuture<Version> answer) {}
 
     private record Reading(Volume volume, long since, AtomicBoolean failed) {
         Reading(Volume volume) {
@@ -73,6 +73,10 @@ public final class SharedVolume implements LiveVolume {
 
         boolean hasEnded() {
             return System.nanoTime() - since > (failed.get() ? LIFE_AFTER_FAILURE : SESSION_LIFE).toNanos();
+        }
+
+        boolean hasLedger() {
+            return volume.reader().objects().source().hasLedger();
         }
 
         <T> T read(Function<VolumeReader, T> read) {
@@ -127,15 +131,19 @@ public final class SharedVolume implements LiveVolume {
                 last -> last != null && now - last.begun() < Publication.LEAST_TIME.toNanos() ? last : own));
         if (used.equals(own)) {
             try {
-                own.answer()
-                        .complete(fromLatest(
-                                (session, latest) -> new Version(session, session.read(reader -> latest.root()))));
+                own.answer().complete(inquire());
             } catch (RuntimeException | Error e) {
                 inquiry.compareAndSet(own, null);
                 own.answer().completeExceptionally(e);
             }
         }
-        return Parallel.await(used.answer());
+        Version answer = Parallel.await(used.answer());
+        // Blobbers may learn of a write only just before it is acknowledged.
+        return used.equals(own) || answer.session().hasLedger() ? answer : inquire();
+    }
+
+    private Version inquire() {
+        return fromLatest((session, latest) -> new Version(session, session.read(reader -> latest.root())));
     }
 
     /** Throws {@code NOT_FOUND} unless that version is kept. */
