@@ -9,6 +9,7 @@ import org.shardproof.client.node.NodeAdmin;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.books.AllocationRules;
 import org.shardproof.core.books.Coins;
+import org.shardproof.core.books.Stakes;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.ledger.node.ProviderInfo;
 import org.shardproof.core.ledger.transaction.Input;
@@ -40,7 +41,8 @@ public final class LocalCredits {
                         && node.stakePoolSettings().delegateWallet().equals(operatorId))
                 .toList();
         admin.run(Stream.concat(
-                        admin.stakes(unstaked).stream(), walletIds.stream().flatMap(id -> grantTo(id).stream()))
+                        admin.stakes(unstaked, Stakes::usual).stream(),
+                        walletIds.stream().flatMap(id -> grantTo(id).stream()))
                 .toList());
     }
 

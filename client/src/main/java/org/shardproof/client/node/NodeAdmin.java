@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.ToLongFunction;
 import org.shardproof.client.http.NodeEndpoint;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Request;
@@ -69,11 +70,22 @@ public final class NodeAdmin {
                 ErrorCode.NOT_FOUND,
                 "the node is admitted, but has not registered; 'shardproof doctor' on its own server says why. Once it has,"
                         + " stake it with 'shardproof node admit " + id + " --stake'");
-        run(stakes(node.filter(found -> found.totalStake() == 0).stream().toList()));
+        node.filter(found -> found.totalStake() == 0).ifPresent(this::stakePartner);
+    }
+
+    private void stakePartner(ProviderInfo node) {
+        long least = node.stakePoolSettings().minStake();
+        ShardproofException.require(
+                least <= Stakes.LARGEST_FOR_PARTNER,
+                ErrorCode.LIMIT_EXCEEDED,
+                node.name() + " is admitted, but takes no less than " + Coins.credits(least) + ", and at most "
+                        + Coins.text(Stakes.LARGEST_FOR_PARTNER)
+                        + " are issued for a stake; have its operator lower --min-stake, or use 'shardproof stake add'");
+        run(stakes(List.of(node), Stakes::forPartner));
     }
 
     /** Also gives a node's delegate wallet a credit if it has none, without which it could not change its node's settings. */
-    public List<Transaction.Draft> stakes(List<ProviderInfo> unstaked) {
+    public List<Transaction.Draft> stakes(List<ProviderInfo> unstaked, ToLongFunction<ProviderInfo> amount) {
         if (unstaked.isEmpty()) {
             return List.of();
         }
@@ -85,11 +97,9 @@ public final class NodeAdmin {
                         !id.equals(operatorId) && ledger.chain().account(id).balance() == 0)
                 .forEach(id -> drafts.add(Transaction.Draft.call(new Input.Issue(id, Coins.CREDIT), 0)));
         drafts.add(Transaction.Draft.call(
-                new Input.Issue(
-                        operatorId, unstaked.stream().mapToLong(Stakes::usual).sum()),
-                0));
+                new Input.Issue(operatorId, unstaked.stream().mapToLong(amount).sum()), 0));
         unstaked.forEach(node -> drafts.add(Transaction.Draft.call(
-                new Input.StakePoolLock(node.role().providerType(), node.id()), Stakes.usual(node))));
+                new Input.StakePoolLock(node.role().providerType(), node.id()), amount.applyAsLong(node))));
         return drafts;
     }
 

@@ -7,7 +7,14 @@ import org.shardproof.core.ledger.node.ProviderInfo;
 public final class Stakes {
     private static final long VALIDATOR = 100 * Coins.CREDIT;
 
+    /** Another's node states its own capacity, price and limits, which must not use up the supply. */
+    public static final long LARGEST_FOR_PARTNER = 1_000_000 * Coins.CREDIT;
+
     private Stakes() {}
+
+    public static long forPartner(ProviderInfo node) {
+        return Math.min(LARGEST_FOR_PARTNER, usual(node));
+    }
 
     /** For a blobber, twice what its capacity needs. It is within the node's own limits. */
     public static long usual(ProviderInfo node) {

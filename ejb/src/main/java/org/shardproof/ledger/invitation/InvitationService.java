@@ -39,9 +39,6 @@ public final class InvitationService {
     private static final long LONGEST_SECONDS = Duration.ofDays(3650).toSeconds();
     private static final int NOTE_CHARS = 200;
 
-    /** A node states its own capacity and price, which must not use up the supply. */
-    private static final long LARGEST_STAKE = 1_000_000 * Coins.CREDIT;
-
     /** A node takes up to two transactions, and the ledger queues ten of a wallet. */
     private static final int NODES_AT_ONCE = 4;
 
@@ -187,7 +184,7 @@ public final class InvitationService {
             } else if (known.isEmpty()) {
                 waits = true;
             } else if (known.get().totalStake() == 0 && known.get().admitted() && !staked.contains(node.id())) {
-                long stake = Math.min(LARGEST_STAKE, Stakes.usual(known.get()));
+                long stake = Stakes.forPartner(known.get());
                 drafts.add(Transaction.Draft.call(new Input.Issue(operator.id(), stake), 0));
                 drafts.add(Transaction.Draft.call(
                         new Input.StakePoolLock(node.role().providerType(), node.id()), stake));

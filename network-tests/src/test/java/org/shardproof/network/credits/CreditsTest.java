@@ -23,6 +23,7 @@ import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.node.NodeSettings;
 import org.shardproof.core.ledger.transaction.Input;
@@ -220,6 +221,25 @@ class CreditsTest extends StorageFixture {
 
         cli.run("node", "expel", node.id()).succeeded();
         assertRefused(ErrorCode.NOT_ADMITTED, "node admit", () -> ledger.execute(register));
+    }
+
+    @Test
+    void aNodeThatAsksForMostOfTheSupplyIsNotStakedWithIt() {
+        Wallet node = Wallet.generate(new Random(5));
+        LedgerClient ledger = net.clients(node).ledger();
+        long wanted = Coins.SUPPLY / 2;
+        cli.run("node", "admit", node.id(), "--role", "validator").succeeded();
+        ledger.execute(new Input.AddValidator(
+                "greedy",
+                null,
+                NodeSettings.initial("http://greedy", "", net.operator.wallet().id(), null)));
+        cli.run("node", "set", "greedy", "--min-stake", Coins.text(wanted), "--max-stake", Coins.text(wanted))
+                .succeeded();
+
+        cli.run("node", "admit", "greedy", "--stake").assertOneLineFailure("takes no less than");
+
+        assertThat(ledger.provider(new NodeId(node.id())).orElseThrow().totalStake())
+                .isZero();
     }
 
     @Test

@@ -31,8 +31,19 @@ final class NodeNames {
         if (isId && role != null) {
             return new Input.AdmitNode(id, role);
         }
-        WaitingNodes.Node found = named(name, registered.get())
-                .map(node -> new WaitingNodes.Node(node.id(), node.name(), node.role(), node.url()))
+        Optional<ProviderInfo> known = named(name, registered.get());
+        // Its key may have been stolen, and the operator may mean the machine that has replaced it.
+        ShardproofException.require(
+                isId
+                        || known.filter(ProviderInfo::expelled).isEmpty()
+                        || waiting.get().nodes().stream()
+                                .noneMatch(node -> node.name().equals(name)),
+                ErrorCode.INVALID_OPERATION,
+                "'" + name
+                        + "' is a node that was expelled or removed, and another key asks to join under that name; give the"
+                        + " old node's id to let it back, or have the new one join under another name");
+        WaitingNodes.Node found = known.map(
+                        node -> new WaitingNodes.Node(node.id(), node.name(), node.role(), node.url()))
                 .orElseGet(
                         () -> isId ? withId(id, waiting.get()) : waiting.get().named(name));
         ShardproofException.require(

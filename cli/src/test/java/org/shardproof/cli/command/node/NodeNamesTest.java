@@ -18,13 +18,20 @@ import org.shardproof.core.ledger.transaction.Input;
 
 class NodeNamesTest {
     private static final List<ProviderInfo> REGISTERED = Stream.of(
-                    "a-blobber-1", "a-blobber-10", "a-validator-1", "a-b-blobber-1", "ab-blobber-1")
+                    "a-blobber-1",
+                    "a-blobber-10",
+                    "a-validator-1",
+                    "a-b-blobber-1",
+                    "ab-blobber-1",
+                    "old-blobber-1",
+                    "old-blobber-2")
             .map(NodeNamesTest::registered)
             .toList();
     private static final WaitingNodes WAITING = new WaitingNodes(
             List.of(
                     new WaitingNodes.Node(idOf("new"), "c-validator-1", Role.VALIDATOR, ""),
-                    new WaitingNodes.Node(idOf("impostor"), "a-blobber-1", Role.BLOBBER, "")),
+                    new WaitingNodes.Node(idOf("impostor"), "a-blobber-1", Role.BLOBBER, ""),
+                    new WaitingNodes.Node(idOf("successor"), "old-blobber-1", Role.BLOBBER, "")),
             false);
 
     private static NodeId idOf(String name) {
@@ -34,7 +41,8 @@ class NodeNamesTest {
     private static ProviderInfo registered(String name) {
         return Json.parse(
                 """
-                {"id": "%s", "name": "%s", "role": "%s", "terms": {}, "stake_pool_settings": {}, "stats": {}}""".formatted(idOf(name), name, name.contains("blobber") ? "blobber" : "validator"),
+                {"id": "%s", "name": "%s", "role": "%s", "admitted": %s, "terms": {}, "stake_pool_settings": {}, "stats": {}}""".formatted(
+                        idOf(name), name, name.contains("blobber") ? "blobber" : "validator", !name.startsWith("old")),
                 ProviderInfo.class);
     }
 
@@ -63,6 +71,13 @@ class NodeNamesTest {
     @Test
     void aRegisteredNameIsNeverAnImpostors() {
         assertThat(toAdmit("a-blobber-1", null).id()).isEqualTo(idOf("a-blobber-1"));
+    }
+
+    @Test
+    void anExpelledNodeIsNotLetBackInPlaceOfOneThatWaitsUnderItsName() {
+        assertThatThrownBy(() -> toAdmit("old-blobber-1", null)).hasMessageContaining("another key asks");
+        assertThat(toAdmit(idOf("old-blobber-1").hex(), null).id()).isEqualTo(idOf("old-blobber-1"));
+        assertThat(toAdmit("old-blobber-2", null).id()).isEqualTo(idOf("old-blobber-2"));
     }
 
     @Test
