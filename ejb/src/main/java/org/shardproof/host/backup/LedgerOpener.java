@@ -20,6 +20,7 @@ import org.shardproof.core.ledger.backup.BackupStatus;
 import org.shardproof.ledger.Ledger;
 import org.shardproof.ledger.backup.BackupService;
 import org.shardproof.ledger.contract.Governance;
+import org.shardproof.ledger.invitation.InvitationService;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.database.Database;
 import org.shardproof.node.database.DumpLoader;
@@ -178,6 +179,7 @@ public final class LedgerOpener {
     private void note(Ledger ledger, String loss) throws IOException {
         LOG.warning(loss.isEmpty() ? "the ledger was restored from a backup" : loss);
         try {
+            ledger.invitations().update(InvitationService::revokeUnused);
             ledger.backups()
                     .update(service -> service.update(
                             old -> BackupStatus.afterRestore(context.clock().millis(), loss)));

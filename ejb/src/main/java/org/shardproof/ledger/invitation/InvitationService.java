@@ -96,6 +96,13 @@ public final class InvitationService {
         return invitations.update(invitation.in(Invitation.State.REVOKED));
     }
 
+    /** For a ledger that has gone back in time, and cannot know which have been used or revoked since. */
+    public void revokeUnused() {
+        invitations.all().stream()
+                .filter(invitation -> invitation.isLive(now()))
+                .forEach(invitation -> invitations.update(invitation.in(Invitation.State.REVOKED)));
+    }
+
     /** Gives a user's wallet its credits, once. */
     public Invitation fund(String secret, String wallet, Wallet operator) {
         Invitation invitation = open(secret, wallet, true);
@@ -122,7 +129,7 @@ public final class InvitationService {
             return false;
         }
         List<Invitation> others = invitations.all().stream()
-                .filter(other -> !other.id().equals(invitation.id()))
+                .filter(other -> !other.id().equals(invitation.id()) && other.isLive(now()))
                 .toList();
         machineRules().check(invitation.terms(), machine, wallet, others);
         return true;
@@ -215,7 +222,9 @@ public final class InvitationService {
         refuseUnless(
                 invitation.terms().isForUser() == forUser,
                 forUser ? "the token is for a machine, not a user" : "the token is for a user, not a machine");
-        refuseUnless(invitation.state() != Invitation.State.REVOKED, "the operator has revoked the token");
+        refuseUnless(
+                invitation.state() != Invitation.State.REVOKED,
+                "the token was revoked, by the operator or by a restore of the ledger; ask the operator for a new one");
         refuseUnless(
                 use == null || use.wallet().equals(wallet),
                 "the token has been used by another home, and works only once; ask the operator for a new one");

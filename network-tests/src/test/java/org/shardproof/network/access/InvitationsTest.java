@@ -165,6 +165,26 @@ class InvitationsTest {
     }
 
     @Test
+    void tokensAddUpToNoMajorityAndStakeNoMoreThanTheyState() {
+        InvitationClient operator = InvitationClient.of(net.ledger);
+        operator.create("three", new Invitation.Terms(0, 0, "", 0, 3, ""), Duration.ofDays(1));
+        invite(MACHINE);
+        shown.put("a.example", certificate("own", "a.example"));
+        claim("three", URL, Role.VALIDATOR, Role.VALIDATOR, Role.VALIDATOR);
+        refused("outvote", () -> claim(SECRET, URL, Role.BLOBBER, Role.BLOBBER, Role.VALIDATOR));
+
+        List<Invitation.Node> unstaked = new ArrayList<>();
+        for (TestNode node : List.of(net.node("validator-1"), net.node("validator-2"))) {
+            net.ledger.execute(new Input.StakePoolUnlock(node.role().providerType(), node.id()));
+            unstaked.add(new Invitation.Node(node.name(), node.id(), node.role()));
+        }
+        refused("outvote", () -> claim("three", URL, Role.VALIDATOR, Role.VALIDATOR));
+        refused(
+                "allows 1 new validator, not 2",
+                () -> operator.claim(SECRET, new Invitation.Machine("http://validator-1", unstaked, "")));
+    }
+
+    @Test
     void aCertificateIsOnlyForTheKeyThatTheLedgerFindsAtTheAddress() {
         invite(MACHINE);
         refused("no firewall", () -> claim(SECRET, URL, Role.BLOBBER));
@@ -178,6 +198,9 @@ class InvitationsTest {
         assertThat(authority.hasIssued(issued)).isTrue();
         assertThat(Certificates.hostOf(issued)).isEqualTo("a.example");
         assertThat(issued.getPublicKey()).isEqualTo(key("own"));
+        InvitationClient.of(net.ledger).create("second", MACHINE, Duration.ofDays(1));
+        Invitation.Machine neighbour = new Invitation.Machine("https://a.example:1", List.of(), "");
+        refused("another machine's name", () -> InvitationClient.of(net.ledger).claim("second", neighbour));
         IntStream.range(3, 20).forEach(again -> claim(SECRET, URL, Role.BLOBBER));
         assertRefused(ErrorCode.LIMIT_EXCEEDED, "20 times", () -> claim(SECRET, URL, Role.BLOBBER));
         assertThat(reached).hasSize(20);
@@ -239,7 +262,7 @@ class InvitationsTest {
     private Invitation.Issued claim(String secret, String url, Role... roles) {
         List<Invitation.Node> nodes = IntStream.range(0, roles.length)
                 .mapToObj(at -> new Invitation.Node(
-                        "a-" + at, new NodeId(Hashes.sha3("" + at).hex()), roles[at]))
+                        "a-" + at, new NodeId(Hashes.sha3(secret + at).hex()), roles[at]))
                 .toList();
         Invitation.Machine machine = new Invitation.Machine(url, nodes, Certificates.fingerprint(key("own")));
         return admissions(ledger -> ledger.claim(secret, partner.id(), machine));

@@ -75,6 +75,11 @@ public record Invitation(
         return new Invitation(id, terms, expires, state, checks + 1, use);
     }
 
+    /** Whether it can still grant anything. */
+    public boolean isLive(long now) {
+        return state != State.USED && state != State.REVOKED && !hasExpired(now);
+    }
+
     /** A machine whose nodes are being admitted may finish. */
     public boolean hasExpired(long now) {
         return now >= expires && (state == State.OPEN || state == State.CLAIMED);
