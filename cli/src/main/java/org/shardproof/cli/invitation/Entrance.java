@@ -30,7 +30,12 @@ public record Entrance(Home home, FirstContact contact, LedgerLocation ledger, P
     /** The token's ledger, at the first of its addresses that answers. */
     public static Entrance of(Home home, Token token, boolean replacing, Parallel parallel) {
         LedgerLocation.requireNoOwnLedger(home);
-        Contact named = token.contact();
+        Contact offered = token.contact();
+        // Anybody can write a token with a ledger's key in it, so it changes nothing that a home knows of that ledger.
+        Contact named = LedgerLocation.read(home)
+                .filter(known -> known.key().equals(offered.key()))
+                .map(known -> new Contact(known.urls(), known.key(), offered.authority(), List.of()))
+                .orElse(offered);
         for (int next = 0; ; next++) {
             String url = named.urls().get(next);
             try {
@@ -58,6 +63,7 @@ public record Entrance(Home home, FirstContact contact, LedgerLocation ledger, P
                         .filter(node -> node.role() == Role.BLOBBER)
                         .map(ProviderInfo::url)
                         .toList());
+        contact.learnFrom(anybody.ledger().chain());
     }
 
     public NodeClients as(Wallet sender) {

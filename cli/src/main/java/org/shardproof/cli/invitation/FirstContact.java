@@ -16,6 +16,7 @@ import org.shardproof.cli.home.LedgerLocation;
 import org.shardproof.client.http.HttpTransport;
 import org.shardproof.client.http.Pem;
 import org.shardproof.client.http.Transport;
+import org.shardproof.client.node.ChainClient;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.objects.evidence.Discovery;
 import org.shardproof.client.tls.Authority;
@@ -35,27 +36,29 @@ public final class FirstContact {
     private final Home home;
     private final @Nullable Contact token;
     private final @Nullable X509Certificate shown;
+    private @Nullable X509Certificate toKeep;
     private boolean confirmed;
 
     private FirstContact(Home home, @Nullable Contact token, @Nullable X509Certificate shown) {
         this.home = home;
         this.token = token;
         this.shown = shown;
+        this.toKeep = shown;
         this.confirmed = shown == null;
     }
 
     /** The token says what to trust. {@code url} is the one of its addresses that is used. */
     public static FirstContact with(Home home, Contact token, String url) {
-        if (token.authority().isEmpty()) {
+        if (token.authority().isEmpty() || !url.startsWith("https:")) {
             return new FirstContact(home, token, null);
         }
-        X509Certificate root = Authority.claimedBy(Handshake.chainAt(URI.create(url), UnaryOperator.identity()))
-                .filter(claimed -> fingerprint(claimed).equals(token.authority()))
-                .orElseThrow(() -> new ShardproofException(
-                        ErrorCode.INVALID_SIGNATURE,
-                        "the server at " + url
-                                + " is not of the network that the token is for; nothing was sent to it"));
-        return new FirstContact(home, token, root);
+        Optional<X509Certificate> root =
+                Authority.claimedBy(Handshake.chainAt(URI.create(url), UnaryOperator.identity()));
+        ShardproofException.require(
+                root.stream().allMatch(claimed -> fingerprint(claimed).equals(token.authority())),
+                ErrorCode.INVALID_SIGNATURE,
+                "the server at " + url + " is not of the network that the token is for; nothing was sent to it");
+        return new FirstContact(home, token, root.orElse(null));
     }
 
     /** An address that does not answer is left for the first request to report. */
@@ -77,7 +80,7 @@ public final class FirstContact {
     /** {@code withoutLedger} accepts the certificates that have expired since the ledger was lost. */
     public Transport transport(boolean withoutLedger) {
         String authority = shown == null ? home.tls().fingerprint() : fingerprint(shown);
-        if (token != null) {
+        if (token != null && !token.trusted().isEmpty()) {
             return new HttpTransport(token.trust(home));
         }
         return authority.isEmpty()
@@ -113,14 +116,26 @@ public final class FirstContact {
                         + " gave has signed; check the address and the phrase, or get a token or the --ledger-key from the operator");
     }
 
+    /** A ledger that shows a certificate of its own may still issue those of the other servers. */
+    void learnFrom(ChainClient ledger) {
+        if (shown == null && !ledger.authority().isEmpty()) {
+            X509Certificate root = Certificates.parse(ledger.signedAuthority().certificate());
+            ShardproofException.require(
+                    fingerprint(root).equals(ledger.authority()),
+                    ErrorCode.INVALID_SIGNATURE,
+                    "the authority's certificate is not the one that the ledger has signed for");
+            toKeep = root;
+        }
+    }
+
     /** From now on the home trusts the same. */
     public void keep() {
         if (!confirmed) {
             throw new IllegalStateException("the authority has not been confirmed");
         }
         home.create();
-        if (shown != null) {
-            home.tls().trust(shown);
+        if (toKeep != null) {
+            home.tls().trust(toKeep);
         }
         if (token != null && !token.trusted().isEmpty()) {
             home.tls().addTrusted(token.certificates());

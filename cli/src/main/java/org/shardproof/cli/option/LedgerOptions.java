@@ -1,5 +1,6 @@
 package org.shardproof.cli.option;
 
+import java.io.File;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -49,11 +50,26 @@ public final class LedgerOptions {
     /** Empty if an address was given. It reads standard input, so ask only once. */
     public Optional<Token> token(Output output) {
         String typed = String.join(" ", words);
-        if (typed.equals("-")) {
-            return Optional.of(
-                    Token.parse(StandardStreams.readLines(output, "Paste the token, and then type Enter and Ctrl-D.")));
+        if (!typed.equals("-") && !Token.isMeant(typed)) {
+            return Optional.empty();
         }
-        return Token.isMeant(typed) ? Optional.of(Token.parse(typed)) : Optional.empty();
+        // Words around a token are passed over, but these come from such as --disk /mnt/*.
+        for (String word : words) {
+            if (word.startsWith("/") || new File(word).isDirectory()) {
+                throw new ParameterException(
+                        command.commandLine(),
+                        "a folder is given without an option; each disk needs a --disk of its own");
+            }
+        }
+        return Optional.of(tokenIn(typed, output));
+    }
+
+    /** A dash stands for standard input. */
+    public static Token tokenIn(String typed, Output output) {
+        return Token.parse(
+                typed.equals("-")
+                        ? StandardStreams.readLines(output, "Paste the token, and then type Enter and Ctrl-D.")
+                        : typed);
     }
 
     public String url() {

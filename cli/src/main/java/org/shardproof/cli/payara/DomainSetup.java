@@ -45,6 +45,14 @@ public record DomainSetup(Home home, Distribution distribution, Path domain) {
                 "this server has no certificate for " + settings.host()
                         + "; give 'shardproof join' or 'relocate' a token from the ledger's operator, or put a certificate in "
                         + home.certificate() + " and its key in " + home.certificateKey());
+        // Nobody who trusts the certificate that was meant would reach a server that went on without it.
+        ShardproofException.require(
+                !issued
+                        || home.tls().authority().isPresent()
+                        || !(Files.exists(home.certificateKey()) || Files.isSymbolicLink(home.certificate())),
+                ErrorCode.INVALID_PARAMETERS,
+                home.certificate() + " is missing, or links to nothing; put the certificate there, or remove it and "
+                        + home.certificateKey() + " to let the network issue one");
         if (given) {
             Pem.keyOf(home.certificate(), home.certificateKey());
         }

@@ -1,6 +1,7 @@
 package org.shardproof.cli.invitation;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.sun.net.httpserver.HttpsConfigurator;
 import com.sun.net.httpserver.HttpsServer;
@@ -10,6 +11,8 @@ import java.io.StringWriter;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.KeyPair;
+import java.security.cert.X509Certificate;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -24,7 +27,13 @@ import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.cli.Main;
 import org.shardproof.cli.home.Contact;
 import org.shardproof.cli.home.Home;
+import org.shardproof.cli.home.LedgerLocation;
+import org.shardproof.cli.home.NetworkSettings;
+import org.shardproof.cli.home.ServerAddress;
+import org.shardproof.cli.home.UpOptions;
+import org.shardproof.cli.payara.DomainSetup;
 import org.shardproof.client.backup.BackupKey;
+import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Pem;
 import org.shardproof.client.tls.Authority;
 import org.shardproof.client.tls.Certificates;
@@ -33,6 +42,7 @@ import org.shardproof.core.auth.Headers;
 import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.invitation.SignedAuthority;
 
@@ -40,11 +50,13 @@ import org.shardproof.core.ledger.invitation.SignedAuthority;
 class FirstContactTest {
     private static final Wallet LEDGER = Wallet.generate(new Random(1));
     private static final Authority AUTHORITY = Authority.of(BackupKey.of(LEDGER));
+    private static final Authority ANOTHER = Authority.of(BackupKey.of(Wallet.generate(new Random(3))));
 
     @TempDir
     private Path folder;
 
     private final List<String> signed = new CopyOnWriteArrayList<>();
+    private SSLContext context;
     private HttpsServer server;
     private String url;
     private Home home;
@@ -54,7 +66,7 @@ class FirstContactTest {
         home = new Home(folder.resolve("home"));
         TlsFolder tls = new TlsFolder(folder.resolve("server"));
         tls.issueOwn(AUTHORITY, "127.0.0.1", Instant.now());
-        SSLContext context = SSLContext.getInstance("TLS");
+        context = SSLContext.getInstance("TLS");
         context.init(
                 Certificates.keyManagers(tls.servedKey(), Pem.certificates(tls.servedCertificate())),
                 new TrustManager[0],
@@ -69,7 +81,9 @@ class FirstContactTest {
                                 List.of(url),
                                 "ledger_key",
                                 LEDGER.publicKey().hex()),
-                "authority", SignedAuthority.of(AUTHORITY.fingerprint(), LEDGER));
+                "authority",
+                        SignedAuthority.of(
+                                AUTHORITY.fingerprint(), Certificates.encoded(AUTHORITY.certificate()), LEDGER));
         server.createContext("/", exchange -> {
             String path = exchange.getRequestURI().getPath();
             if (exchange.getRequestHeaders().containsKey(Headers.SIGNATURE)
@@ -111,6 +125,69 @@ class FirstContactTest {
 
         assertThat(home.tls().fingerprint()).isEqualTo(AUTHORITY.fingerprint());
         assertThat(home.trusted()).doesNotExist();
+    }
+
+    @Test
+    void aLedgerThatWasLaterGivenACertificateStillLeadsToItsAuthority() throws Exception {
+        home.tls().addTrusted(List.of(showCertificateOfAnother()));
+        Contact network = new Contact(List.of(url), LEDGER.publicKey().hex(), AUTHORITY.fingerprint(), List.of());
+
+        enter(network);
+        assertThat(home.tls().fingerprint()).isEqualTo(AUTHORITY.fingerprint());
+
+        Files.delete(home.tls().authorityFile());
+        assertThat(run("connect", url)).contains("Connected to");
+        assertThat(home.tls().fingerprint()).isEqualTo(AUTHORITY.fingerprint());
+    }
+
+    @Test
+    void aTokenChangesNeitherTheAddressNorTheTrustOfAHomeThatKnowsItsLedger() {
+        String key = LEDGER.publicKey().hex();
+        run("connect", url, "--ledger-key", key);
+        LedgerLocation known = LedgerLocation.read(home).orElseThrow();
+        List<byte[]> both =
+                List.of(Certificates.encoded(AUTHORITY.certificate()), Certificates.encoded(ANOTHER.certificate()));
+
+        enter(new Contact(List.of(url + "/elsewhere"), key, "", both));
+
+        assertThat(home.trusted()).doesNotExist();
+        assertThat(LedgerLocation.read(home)).contains(known);
+    }
+
+    @Test
+    void aDiskWithoutItsOptionIsNotTakenForPartOfTheToken() throws IOException {
+        String token = new Token(false, new Contact(List.of(url), "ab", "ab", List.of()), "ab", "", 2, 0).text();
+        String second = Files.createDirectory(folder.resolve("two")).toString();
+
+        assertThat(run("join", token, "--url", url, "--disk", folder.toString(), second))
+                .contains("a --disk of its own");
+    }
+
+    @Test
+    void aLedgerWhoseCertificateIsMissingDoesNotBecomeAnAuthority() throws IOException {
+        UpOptions options = new UpOptions(
+                null, null, null, false, null, new ServerAddress("https://ledger.example:9400", "0.0.0.0", ""), null);
+        NetworkSettings settings = NetworkSettings.initial(options).with(options);
+        DomainSetup.listenerOf(home, settings);
+
+        DurableFiles.write(home.certificateKey(), new byte[1]);
+
+        assertThatThrownBy(() -> DomainSetup.listenerOf(home, settings)).hasMessageContaining("server.pem is missing");
+    }
+
+    private void enter(Contact network) {
+        try (Parallel parallel = new Parallel()) {
+            Entrance.of(home, new Token(true, network, "ab", "", 0, 0), false, parallel)
+                    .keep();
+        }
+    }
+
+    /** The chain has no authority in it, so it passes for a given one. Returns what trusts it. */
+    private X509Certificate showCertificateOfAnother() throws Exception {
+        KeyPair keys = new TlsFolder(folder.resolve("server")).keys();
+        X509Certificate given = ANOTHER.issue(keys.getPublic(), "127.0.0.1", Instant.now());
+        context.init(Certificates.keyManagers(keys.getPrivate(), List.of(given)), new TrustManager[0], null);
+        return ANOTHER.certificate();
     }
 
     private String run(String... words) {

@@ -41,7 +41,7 @@ public final class ChainClient implements PublicLog {
     private final NodeEndpoint.Caller caller;
     private final SecureRandom random = new SecureRandom();
     private volatile @Nullable Duration ledgerAhead;
-    private @Nullable String authority;
+    private @Nullable SignedAuthority authority;
 
     ChainClient(NodeEndpoint endpoint, PublicKey key, NodeEndpoint.Caller caller) {
         this.endpoint = endpoint;
@@ -176,16 +176,16 @@ public final class ChainClient implements PublicLog {
 
     /** The fingerprint of the network's own certificate authority, as the ledger's key has signed it, or empty. */
     public String authority() {
-        return endpoint.usesTls() ? signedAuthority() : "";
+        return endpoint.usesTls() ? signedAuthority().fingerprint() : "";
     }
 
     /** A write asks once for each blobber, all at the same time. */
-    private synchronized String signedAuthority() {
+    public synchronized SignedAuthority signedAuthority() {
         if (authority == null) {
             SignedAuthority signed = endpoint.call(new Request("GET", "/v1/authority"), SignedAuthority.class);
             ShardproofException.require(
                     key.signed(signed), ErrorCode.INVALID_SIGNATURE, "the authority is not signed by the ledger's key");
-            authority = signed.fingerprint();
+            authority = signed;
         }
         return authority;
     }

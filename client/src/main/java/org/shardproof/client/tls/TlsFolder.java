@@ -41,6 +41,11 @@ public record TlsFolder(Path home) {
         return trusted().resolveSibling("server.key");
     }
 
+    /** The key for issued certificates. */
+    public Path keyFile() {
+        return trusted().resolveSibling("issued.key");
+    }
+
     public Path authorityFile() {
         return trusted().resolveSibling("authority.pem");
     }
@@ -146,10 +151,6 @@ public record TlsFolder(Path home) {
 
     private Path issuedFile() {
         return trusted().resolveSibling("issued.pem");
-    }
-
-    private Path keyFile() {
-        return trusted().resolveSibling("issued.key");
     }
 
     private static Optional<X509Certificate> first(Path file) {

@@ -59,7 +59,9 @@ public final class Admissions {
     }
 
     public SignedAuthority signedAuthority() {
-        return SignedAuthority.of(new TlsFolder(home).fingerprint(), context.wallet());
+        TlsFolder tls = new TlsFolder(home);
+        return SignedAuthority.of(
+                tls.fingerprint(), tls.authority().map(Certificates::encoded).orElse(new byte[0]), context.wallet());
     }
 
     public Invitation fund(String secret, String wallet) {

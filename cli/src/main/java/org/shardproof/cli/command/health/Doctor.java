@@ -26,6 +26,7 @@ import org.shardproof.cli.local.LocalNetwork;
 import org.shardproof.cli.local.Ports;
 import org.shardproof.cli.output.Formats;
 import org.shardproof.client.Health;
+import org.shardproof.client.backup.BackupKey;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Pem;
 import org.shardproof.client.tls.Authority;
@@ -158,7 +159,9 @@ final class Doctor {
                         Stream.of(
                                 home.ownerWallet(),
                                 home.operatorWallet(),
+                                home.root().resolve(BackupKey.INHERITED),
                                 home.certificateKey(),
+                                home.tls().keyFile(),
                                 home.adminPasswordFile(),
                                 home.root().resolve(Passwords.CONSOLE)),
                         nodeNames().map(home::nodeWallet))

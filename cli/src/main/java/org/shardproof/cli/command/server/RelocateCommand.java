@@ -12,8 +12,8 @@ import org.shardproof.cli.home.ServerAddress;
 import org.shardproof.cli.home.UpOptions;
 import org.shardproof.cli.invitation.Entrance;
 import org.shardproof.cli.invitation.Joining;
-import org.shardproof.cli.invitation.Token;
 import org.shardproof.cli.local.LocalNetwork;
+import org.shardproof.cli.option.LedgerOptions;
 import org.shardproof.cli.output.Formats;
 import org.shardproof.cli.output.Output;
 import org.shardproof.client.http.Parallel;
@@ -78,7 +78,7 @@ public final class RelocateCommand implements Runnable {
                         null));
         LocalNetwork network = context.network();
         Optional<Joining> joining = Optional.ofNullable(token)
-                .map(typed -> new Joining(Token.parse(typed).requireFor(false), output::progress));
+                .map(typed -> new Joining(LedgerOptions.tokenIn(typed, output).requireFor(false), output::progress));
         joining.ifPresent(invited -> network.settings().ifPresent(present -> {
             try (Parallel parallel = new Parallel()) {
                 invited.claim(
