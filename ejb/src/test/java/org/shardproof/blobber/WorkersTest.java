@@ -102,6 +102,20 @@ class WorkersTest {
     }
 
     @Test
+    void oneStepRedeemsMoreMarkersThanFitInOneTransaction() {
+        RecordingOwner writer = new RecordingOwner(net);
+        writer.redeemsMarkers = false;
+        for (int n = 0; n < Input.CommitConnection.MAX_ROOTS + 3; n++) {
+            writer.put("/" + n);
+        }
+
+        writer.redeem();
+
+        assertThat(writer.allocation().slot(0).redeemed().allocationRoot())
+                .isEqualTo(writer.allocation().version().root(0));
+    }
+
+    @Test
     void aZusClientsCommitIsFinalAfterADayOnceEveryBlobberHasIt() {
         WriteMarker marker = commit(null, "/a");
         net.step("write-markers");

@@ -1,6 +1,7 @@
 package org.shardproof.blobber.commit;
 
 import java.io.ByteArrayOutputStream;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
@@ -21,6 +22,11 @@ import org.shardproof.node.worker.TransactionSender;
  * marker.
  */
 public final class WriteMarkerRedeemer {
+    private static final int MARKERS_PER_CALL = Input.CommitConnection.MAX_ROOTS + 1;
+
+    /** With one, a writer would outrun the blobber at 8 commits a second, and each proof would need more markers than the last. */
+    private static final int CALLS_AT_ONCE = 4;
+
     private final NodeContext node;
     private final LocalSlots localSlots;
     private final TransactionSender transactions;
@@ -64,7 +70,7 @@ public final class WriteMarkerRedeemer {
 
     private void redeemAfter(AllocationId allocationId, long redeemed, @Nullable WriteMarker known) {
         List<MarkerEntity> waiting = localSlots.read(
-                allocationId, local -> local.markersFrom(redeemed + 1, Input.CommitConnection.MAX_ROOTS + 1));
+                allocationId, local -> local.markersFrom(redeemed + 1, CALLS_AT_ONCE * MARKERS_PER_CALL));
         if (localSlots.read(
                         allocationId,
                         local -> local.row().latestMarker() - local.row().unredeemed())
@@ -75,6 +81,22 @@ public final class WriteMarkerRedeemer {
             transactions.forget(allocationId.hex());
             return;
         }
+        List<Input.CommitConnection> calls = new ArrayList<>();
+        WriteMarker before = known;
+        for (int from = 0; from < waiting.size(); from += MARKERS_PER_CALL) {
+            List<MarkerEntity> some = waiting.subList(from, Math.min(waiting.size(), from + MARKERS_PER_CALL));
+            Input.CommitConnection call = redemption(allocationId, some, before);
+            calls.add(call);
+            before = call.writeMarker();
+            if (!before.saysTheSameAs(some.get(some.size() - 1).marker())) {
+                break;
+            }
+        }
+        transactions.send(allocationId.hex(), calls);
+    }
+
+    private Input.CommitConnection redemption(
+            AllocationId allocationId, List<MarkerEntity> waiting, @Nullable WriteMarker known) {
         ByteArrayOutputStream between = new ByteArrayOutputStream();
         int last = 0;
         // A redemption ends where the chain hash does not carry on: at an empty root, or a marker without one.
@@ -88,8 +110,6 @@ public final class WriteMarkerRedeemer {
         }
         MarkerEntity latest = waiting.get(last);
         Hash previousSeal = localSlots.read(allocationId, local -> local.sealBefore(latest.number()));
-        transactions.send(
-                allocationId.hex(),
-                new Input.CommitConnection(latest.marker(), between.toByteArray(), latest.seal(), previousSeal));
+        return new Input.CommitConnection(latest.marker(), between.toByteArray(), latest.seal(), previousSeal);
     }
 }

@@ -1,5 +1,6 @@
 package org.shardproof.node.worker;
 
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
@@ -24,9 +25,15 @@ public final class TransactionSender {
 
     /** Sends nothing while an earlier transaction on the subject is pending, and throws if that one failed. */
     public void send(String subject, Input input) {
+        send(subject, List.of(input));
+    }
+
+    /** The same for several, each of which depends on the one before, so that the last tells of them all. */
+    public void send(String subject, List<? extends Input> inputs) {
+        Runnable submit = () -> inputs.forEach(input -> sent.put(subject, ledger.submit(input)));
         Hash earlier = sent.remove(subject);
         if (earlier == null) {
-            sent.put(subject, ledger.submit(input));
+            submit.run();
             return;
         }
         Optional<Confirmation> confirmation;
@@ -37,7 +44,7 @@ public final class TransactionSender {
                 throw e;
             }
             // The ledger has dropped it, or has been restored from a backup.
-            sent.put(subject, ledger.submit(input));
+            submit.run();
             return;
         }
         confirmation.ifPresentOrElse(Confirmation::outputOrThrow, () -> sent.put(subject, earlier));
