@@ -203,6 +203,13 @@ final class AllocationAccess {
                         .orElse(session);
     }
 
+    /** False for an unfinished copy, and for one that leads to its successor. */
+    boolean standsForItself(Allocation allocation) {
+        ObjectTree objects = openAsItIs(allocation).objects();
+        return !Successors.isUnfinished(objects)
+                && successors().namedBy(objects).isEmpty();
+    }
+
     private Successors successors() {
         return new Successors(
                 this,

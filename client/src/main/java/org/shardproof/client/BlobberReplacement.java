@@ -37,7 +37,9 @@ record BlobberReplacement(AllocationAccess access) {
             request(new Input.ReplaceBlobber(allocation.id(), from, to, allowSameMachine));
             now = to.equals(from) ? held.get() : awaitMove(held.get());
         }
-        new DeletionProtection(access).removeNoticeOfReplacement(from, to);
+        new DeletionProtection(access)
+                .removeNotices(
+                        notice -> notice.ofSlot() && notice.subject().hex().equals(from.hex()));
         return new Placement.Replaced(
                 now.slot(), held.map(Allocation.Slot::name).orElse(blobber), now.name());
     }

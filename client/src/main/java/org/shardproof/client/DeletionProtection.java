@@ -10,6 +10,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.shardproof.client.objects.VerifiedTree;
@@ -149,11 +150,14 @@ public final class DeletionProtection {
         });
     }
 
-    /** Once it has been acted on. */
-    void removeNoticeOfReplacement(NodeId from, NodeId to) {
-        run(edits -> edits.objects()
-                .read(tree -> tree.protection().noticeOfReplacement(from, to))
-                .map(notice -> edits.remove(notice.path())));
+    /** Once what they are of has been done, or called off. */
+    void removeNotices(Predicate<Notice> which) {
+        run(edits -> {
+            edits.objects().read(tree -> tree.protection().notices()).stream()
+                    .filter(which)
+                    .forEach(notice -> edits.remove(notice.path()));
+            return true;
+        });
     }
 
     private void prepare(Duration period) {

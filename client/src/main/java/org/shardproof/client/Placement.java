@@ -48,7 +48,7 @@ public final class Placement {
         return new Recoding(access.requireOwner()).run(layout, ids, allowSameMachine, progress);
     }
 
-    /** Cancels the copy of an interrupted {@link #recode}. Returns whether there was one. */
+    /** Cancels the copy of an interrupted {@link #recode}, and withdraws its notice. Returns whether there was one. */
     public boolean abortRecode() {
         return new Recoding(access.requireOwner()).abort();
     }

@@ -78,7 +78,11 @@ record Recoding(AllocationAccess access) {
         // From here on the copy cannot be finished.
         dropSuccessor(from);
         Optional<Allocation> copy = copyOf(from.allocation());
-        copy.ifPresent(found -> new Rental(access.pinnedTo(found.id())).end());
+        if (copy.isPresent()) {
+            // A notice that is due would let anybody with the key cancel at once.
+            new DeletionProtection(from).removeNotices(Notice::isOfCancel);
+            new Rental(access.pinnedTo(copy.get().id())).end();
+        }
         return copy.isPresent();
     }
 
@@ -87,6 +91,14 @@ record Recoding(AllocationAccess access) {
         ProtectionEdits edits = editsOf(exact);
         AllocationId successor = protectionOf(edits).succession().successor();
         return successor != null && edits.remove(Succession.pathOf(successor));
+    }
+
+    /** A copy that outlived its original could never be finished, and would go on being paid for. */
+    void checkNoneUnderWay(Allocation original) {
+        ShardproofException.require(
+                copyOf(original).isEmpty(),
+                ErrorCode.INVALID_OPERATION,
+                "the allocation is being recoded; run 'shardproof allocation recode --abort' first");
     }
 
     private Optional<Allocation> copyOf(Allocation original) {
@@ -111,8 +123,7 @@ record Recoding(AllocationAccess access) {
                 ErrorCode.INVALID_OPERATION,
                 "version 0.1.0 encrypted this allocation; run 'shardproof allocation convert' first");
         Protection protection = session.objects().read(VerifiedTree::protection);
-        if (protection.succession().successor() == null
-                && !protection.allowsCancel(ProtectionEdits.now(access.clients()))) {
+        if (!protection.allowsCancel(ProtectionEdits.now(access.clients()))) {
             ProtectionEdits edits = editsOf(from);
             edits.giveNotice(Protection::noticeOfCancel, Notice::ofCancel);
             Protection now = protectionOf(edits);

@@ -88,6 +88,9 @@ public final class Rental {
                 "allocation " + named.shortForm() + " has been recoded, and ends by itself; its files are in "
                         + allocation.id().shortForm());
         allocation.checkNotCancelled();
+        if (!access.isPinned()) {
+            new Recoding(access).checkNoneUnderWay(allocation);
+        }
         try {
             call(
                     terms().expired()

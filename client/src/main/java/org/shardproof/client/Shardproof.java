@@ -3,9 +3,11 @@ package org.shardproof.client;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.client.http.AddressCheckingTransport;
@@ -144,11 +146,16 @@ public final class Shardproof implements AutoCloseable {
         List<Allocation> inUse = Allocation.oldestFirst(owned).stream()
                 .filter(allocation -> allocation.isRecorded() && allocation.isInUse())
                 .toList();
-        // While a recode is under way, the original stands for both.
         return inUse.stream()
-                .filter(allocation -> inUse.stream()
-                        .noneMatch(
-                                other -> other.id().equals(allocation.lineage().parent())))
+                .collect(Collectors.groupingBy(Allocation::firstId, LinkedHashMap::new, Collectors.toList()))
+                .values()
+                .stream()
+                .flatMap(related -> related.size() == 1
+                        ? related.stream()
+                        // An earlier one that was resumed, or that a restored ledger has brought back, lacks what was
+                        // written since.
+                        : Successors.newestFirst(related).stream()
+                                .filter(one -> access(one.id(), null).standsForItself(one)))
                 .map(allocation -> open(allocation.id().hex()))
                 .toList();
     }
@@ -181,8 +188,12 @@ public final class Shardproof implements AutoCloseable {
     }
 
     private Storage open(AllocationId id, AllocationAccess.@Nullable Ticket ticket) {
+        return new Storage(access(id, ticket), null, Exclusions.NONE);
+    }
+
+    private AllocationAccess access(AllocationId id, AllocationAccess.@Nullable Ticket ticket) {
         Surroundings surroundings = new Surroundings(cache, List.copyOf(own), notices, memory, allowsStale);
-        return new Storage(new AllocationAccess(id, clients.at(pace), ticket, surroundings), null, Exclusions.NONE);
+        return new AllocationAccess(id, clients.at(pace), ticket, surroundings);
     }
 
     private Storage create(Input request) {

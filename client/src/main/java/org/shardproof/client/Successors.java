@@ -140,7 +140,7 @@ record Successors(AllocationAccess access, @Nullable AuthTicket ticket, Function
         return memory.ownedBy(ownerId);
     }
 
-    private static <T> List<T> newestFirst(List<T> oldestFirst) {
+    static <T> List<T> newestFirst(List<T> oldestFirst) {
         List<T> reversed = new ArrayList<>(oldestFirst);
         Collections.reverse(reversed);
         return reversed;

@@ -211,7 +211,7 @@ public final class NetworkClient implements AutoCloseable {
     }
 
     public Allocation chooseDefault(List<Allocation> owned) {
-        return defaultAllocation().choose(owned, id -> current(id, owned));
+        return defaultAllocation().choose(owned, owner(), id -> current(id, owned));
     }
 
     /** As {@link #storageWithoutWarnings}, but an id that is given is taken as it is, though it may have been recoded. */

@@ -9,6 +9,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
+import org.shardproof.client.Shardproof;
+import org.shardproof.client.Storage;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.id.AllocationId;
@@ -31,9 +33,9 @@ public record DefaultAllocation(Home home, String walletId) {
     }
 
     /** {@code owned} are the wallet's allocations, oldest first. {@code current} gives the id that one has after its recodes. */
-    public Allocation choose(List<Allocation> owned, UnaryOperator<AllocationId> current) {
+    public Allocation choose(List<Allocation> owned, Shardproof owner, UnaryOperator<AllocationId> current) {
         Optional<AllocationId> before = read();
-        AllocationId id = current.apply(before.orElseGet(() -> first(owned).id()));
+        AllocationId id = current.apply(before.orElseGet(() -> first(owned, owner)));
         String subject = "your default allocation, " + id.shortForm() + ", ";
         String advice = "choose another with 'shardproof allocation default ID'";
         Allocation found = owned.stream()
@@ -75,10 +77,19 @@ public record DefaultAllocation(Home home, String walletId) {
         }
     }
 
-    private static Allocation first(List<Allocation> owned) {
+    /** Among those that come from one allocation, only their records tell which has the files. */
+    private static AllocationId first(List<Allocation> owned, Shardproof owner) {
+        if (owned.stream()
+                .anyMatch(one -> one.isInUse() && !one.lineage().earlier().isEmpty())) {
+            List<Storage> inUse = owner.allocations();
+            if (!inUse.isEmpty()) {
+                return new AllocationId(inUse.get(0).id());
+            }
+        }
         return Allocation.oldestFirst(owned).stream()
                 .filter(found -> found.isRecorded() && !found.finalized())
                 .min(Comparator.comparing(found -> !found.isInUse()))
+                .map(Allocation::id)
                 .orElseThrow(() -> new ShardproofException(
                         ErrorCode.NOT_FOUND,
                         "this wallet has no allocation; make one with 'shardproof allocation create --size 100GiB',"

@@ -9,6 +9,7 @@ import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.objects.Roster;
 import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Lineage;
 import org.shardproof.core.ledger.transaction.RecordedVersion;
 import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.ledger.chain.BookRepository;
@@ -44,10 +45,33 @@ public final class AllocationCreator {
     public Allocation create(Round round, Transaction request, Input.NewAllocation terms) {
         AllocationRules.checkRequest(request, terms);
         new Successions(allocations).checkRequest(request, terms);
-        List<NodeId> chosen =
-                new BlobberSelector(nodes, books, round).forAllocation(AllocationId.of(request.hash()), terms);
+        BlobberSelector.Inherited inherited = inheritedFrom(Lineage.of(request).parent());
+        List<NodeId> chosen = new BlobberSelector(nodes, books, round)
+                .forAllocation(AllocationId.of(request.hash()), terms, inherited);
         AllocationAccount account = books.post(round, draft -> new AllocationRules(draft).open(request, terms, chosen));
-        return views.of(add(round, new RecordedVersion.Origin(request, chosen), account, round.time()), round.number());
+        AllocationEntity allocation = add(round, new RecordedVersion.Origin(request, chosen), account, round.time());
+        List<NodeId> unwanted =
+                inherited.unwanted().stream().filter(id -> !chosen.contains(id)).toList();
+        if (!unwanted.isEmpty()) {
+            // What one slot says of this holds for the whole allocation.
+            SlotEntity first = slots.of(allocation.id()).get(0);
+            first.setObstacles(first.obstacles().choosing(unwanted, NodeId.NONE));
+        }
+        return views.of(allocation, round.number());
+    }
+
+    private BlobberSelector.Inherited inheritedFrom(AllocationId parent) {
+        List<SlotEntity> held = parent.equals(AllocationId.NONE) ? List.of() : slots.of(parent);
+        return new BlobberSelector.Inherited(
+                held.stream()
+                        .filter(SlotEntity::isPrimary)
+                        .map(SlotEntity::blobberId)
+                        .findFirst()
+                        .orElse(null),
+                held.stream()
+                        .flatMap(slot -> slot.obstacles().unwanted().stream())
+                        .distinct()
+                        .toList());
     }
 
     /** For one whose account and object records are there. Its slots count as holding the version until they fail to confirm it. */

@@ -81,7 +81,7 @@ public record Successions(AllocationRepository allocations) {
         boolean unfinished = isUnfinished(allocation);
         expect(wasUnfinished || !(unfinished || after.succession().copy()), "an allocation cannot become a copy");
         if (wasUnfinished && !unfinished) {
-            checkFinish(allocation, after);
+            checkFinish(round, allocation, after);
         }
         checkSuccessor(round, allocation, before, after, edit);
         if (marks) {
@@ -115,7 +115,7 @@ public record Successions(AllocationRepository allocations) {
         }
     }
 
-    private void checkFinish(AllocationEntity copy, Protection protection) {
+    private void checkFinish(Round round, AllocationEntity copy, Protection protection) {
         Protection earlier = allocations
                 .objects(allocations.requireOpen(copy.lineage().parent()).id())
                 .protection();
@@ -124,6 +124,10 @@ public record Successions(AllocationRepository allocations) {
                         && copy.cancellation().isEmpty()
                         && protection.seconds() >= earlier.seconds(),
                 "a copy is finished only once its allocation has named it, and with that one's protection");
+        // The notice may have been withdrawn since the copy was named.
+        if (!earlier.allowsCancel(round.time())) {
+            throw earlier.refusalOfCancel();
+        }
     }
 
     private static void expect(boolean condition, String otherwise) {

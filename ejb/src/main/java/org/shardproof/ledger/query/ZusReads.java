@@ -64,7 +64,7 @@ public record ZusReads(NodeContext context, TransactionScope<Services> scope) {
                     context.wallet(),
                     context.settings());
             return new BlobberSelector(stored.nodes(), stored.books(), round)
-                    .forAllocation(AllocationId.of(latest.digest()), request);
+                    .forAllocation(AllocationId.of(latest.digest()), request, BlobberSelector.Inherited.NOTHING);
         }));
     }
 

@@ -42,6 +42,11 @@ public final class BlobberSelector {
             Map<NodeId, Long> taking,
             Predicate<NodeEntity> suitable) {}
 
+    /** What a recode keeps of its owner's choices, unless it names blobbers. {@code primary} is null if there is none. */
+    public record Inherited(@Nullable NodeId primary, List<NodeId> unwanted) {
+        public static final Inherited NOTHING = new Inherited(null, List.of());
+    }
+
     private record Candidate(NodeEntity node, ProviderAccount provider) {
         /** In tens of per cent, so that a rare failure does not outweigh price. */
         long failureRate() {
@@ -82,14 +87,14 @@ public final class BlobberSelector {
      * chosen first, since it needs the most room, and comes last in the result. What would not outlast the loss of one
      * domain is refused, unless the request allows it.
      */
-    public List<NodeId> forAllocation(AllocationId allocationId, Input.NewAllocation request) {
+    public List<NodeId> forAllocation(AllocationId allocationId, Input.NewAllocation request, Inherited inherited) {
         if (!request.blobbers().isEmpty()) {
-            return among(named(request.blobbers()), allocationId, request);
+            return among(named(request.blobbers()), allocationId, request, Inherited.NOTHING);
         }
         for (int limit = CONSIDERED; ; limit *= 4) {
             List<NodeEntity> some = nodes.blobbersIn(round.window(allocationId.hex(), limit));
             try {
-                return among(some, allocationId, request);
+                return among(some, allocationId, request, inherited);
             } catch (ShardproofException e) {
                 if (e.code() != ErrorCode.TOO_FEW_BLOBBERS || some.size() < limit) {
                     throw e;
@@ -98,19 +103,24 @@ public final class BlobberSelector {
         }
     }
 
-    private List<NodeId> among(List<NodeEntity> blobbers, AllocationId allocationId, Input.NewAllocation request) {
+    private List<NodeId> among(
+            List<NodeEntity> blobbers, AllocationId allocationId, Input.NewAllocation request, Inherited inherited) {
         Layout layout = request.layout();
         long slotBytes = layout.shardSize(request.size());
         List<NodeEntity> offered = new ArrayList<>(blobbers);
+        boolean fewer = offered.removeIf(node -> inherited.unwanted().contains(node.id()));
+        NodeId kept = inherited.primary();
         List<NodeEntity> primary = request.primary()
                 ? choose(
                         allocationId,
                         request,
-                        offered,
+                        kept == null ? offered : List.of(nodes.require(kept)),
                         List.of(),
                         1,
                         slotBytes * layout.data(),
-                        "the primary needs a blobber")
+                        kept == null
+                                ? "the primary needs a blobber"
+                                : "the primary stays on its blobber unless --blobbers names another first")
                 : List.of();
         offered.removeAll(primary);
         List<NodeEntity> others = choose(
@@ -120,7 +130,8 @@ public final class BlobberSelector {
                 primary,
                 layout.slots(),
                 slotBytes,
-                layout + " needs " + layout.slots() + " blobbers" + (request.primary() ? " beside the primary" : ""));
+                layout + " needs " + layout.slots() + " blobbers" + (request.primary() ? " beside the primary" : "")
+                        + (fewer ? " that you have not replaced" : ""));
         Holders holders = new Holders(layout.data(), others, primary.isEmpty() ? null : primary.get(0));
         if (holders.haveSinglePointOfFailure() && !request.allowSameMachine()) {
             throw new ShardproofException(

@@ -79,6 +79,20 @@ class ConversionTest extends OldFilesFixture {
     }
 
     @Test
+    void itIsRecodedOnlyOnceItIsConverted() throws IOException {
+        storeAsOld();
+        Runnable recode = () -> storage.placement().recode(SMALL, List.of(), false, Progress.NONE);
+        assertRefused(ErrorCode.INVALID_OPERATION, "allocation convert", recode::run);
+
+        storage.history().snapshot("converted");
+        recode.run();
+
+        assertThat(owner.allocation().layout()).isEqualTo(SMALL);
+        assertAllReads();
+        assertRangeReads();
+    }
+
+    @Test
     void itReadsAsItIsWithoutAWrite() throws IOException {
         storeAsOld();
         Storage friend = shareAsOld("/album");

@@ -216,6 +216,7 @@ class RecodeTest extends RecodeFixture {
         net.ledger.execute(new Input.Issue(owner.wallet.id(), 1000 * Coins.CREDIT));
         recodeUntilWritesStop();
         assertRefused(ErrorCode.INVALID_OPERATION, "to 3+2 is under way", () -> recode(storage, new Layout(2, 2)));
+        assertRefused(ErrorCode.INVALID_OPERATION, "--abort' first", storage.rental()::end);
         assertThat(storage.placement().abortRecode()).isTrue();
         write(storage, "note", "two");
         assertThat(inUse()).extracting(Allocation::layout).containsExactly(SMALL);
@@ -263,6 +264,10 @@ class RecodeTest extends RecodeFixture {
         TestCli cli = newCli();
         cli.run("allocation", "resume", "--allocation", first).succeeded();
         assertThat(got(cli, "note", "--allocation", first)).isEqualTo("one");
+        assertThat(net.sdk(owner.wallet).allocations())
+                .extracting(Storage::id)
+                .containsExactly(storage.id(), first.hex());
+        assertThat(got(newCli(), "note")).isEqualTo("two");
     }
 
     @Test
