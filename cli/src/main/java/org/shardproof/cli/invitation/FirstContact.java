@@ -26,7 +26,6 @@ import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.config.Urls;
 import org.shardproof.core.crypto.PublicKey;
-import org.shardproof.core.ledger.transaction.AllocationEvidence;
 
 /**
  * What a command trusts while it ties a home to a network. A server may show an authority that the home does not know. Until
@@ -106,9 +105,8 @@ public final class FirstContact {
                 || keys.anyMatch(key -> hasSigned(key, authority, clients))
                 || owners.get().stream()
                         .flatMap(owner -> Discovery.from(blobbers.get(), owner, clients).stream())
-                        .filter(AllocationEvidence::isEndorsed)
-                        .anyMatch(evidence -> evidence.isEndorsedWith(authority)
-                                || hasSigned(evidence.ledgerKey(), authority, clients));
+                        .anyMatch(evidence -> evidence.endorsedAuthority().equals(authority)
+                                || (evidence.isEndorsed() && hasSigned(evidence.ledgerKey(), authority, clients)));
         ShardproofException.require(
                 confirmed,
                 ErrorCode.INVALID_SIGNATURE,

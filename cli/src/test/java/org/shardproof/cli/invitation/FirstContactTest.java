@@ -17,6 +17,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManager;
@@ -35,16 +36,29 @@ import org.shardproof.cli.payara.DomainSetup;
 import org.shardproof.client.backup.BackupKey;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.http.Pem;
+import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.tls.Authority;
 import org.shardproof.client.tls.Certificates;
 import org.shardproof.client.tls.TlsFolder;
 import org.shardproof.core.auth.Headers;
+import org.shardproof.core.availability.PieceChallenge;
+import org.shardproof.core.blobber.BlobberReplies;
+import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Scheme;
 import org.shardproof.core.crypto.Wallet;
+import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
+import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.DurableFiles;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.invitation.SignedAuthority;
+import org.shardproof.core.ledger.objects.AllocationVersion;
+import org.shardproof.core.ledger.objects.Endorsement;
+import org.shardproof.core.ledger.objects.Roster;
+import org.shardproof.core.ledger.transaction.AllocationEvidence;
+import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Transaction;
 
 /** A server of the test's own, which claims to be a ledger with its own authority. */
 class FirstContactTest {
@@ -56,6 +70,7 @@ class FirstContactTest {
     private Path folder;
 
     private final List<String> signed = new CopyOnWriteArrayList<>();
+    private final Map<String, Object> replies = new ConcurrentHashMap<>();
     private SSLContext context;
     private HttpsServer server;
     private String url;
@@ -74,16 +89,12 @@ class FirstContactTest {
         server = HttpsServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
         server.setHttpsConfigurator(new HttpsConfigurator(context));
         url = "https://127.0.0.1:" + server.getAddress().getPort();
-        Map<String, Object> replies = Map.of(
+        replies.put(
                 "network",
-                        Map.of(
-                                "miners",
-                                List.of(url),
-                                "ledger_key",
-                                LEDGER.publicKey().hex()),
+                Map.of("miners", List.of(url), "ledger_key", LEDGER.publicKey().hex()));
+        replies.put(
                 "authority",
-                        SignedAuthority.of(
-                                AUTHORITY.fingerprint(), Certificates.encoded(AUTHORITY.certificate()), LEDGER));
+                SignedAuthority.of(AUTHORITY.fingerprint(), Certificates.encoded(AUTHORITY.certificate()), LEDGER));
         server.createContext("/", exchange -> {
             String path = exchange.getRequestURI().getPath();
             if (exchange.getRequestHeaders().containsKey(Headers.SIGNATURE)
@@ -125,6 +136,36 @@ class FirstContactTest {
 
         assertThat(home.tls().fingerprint()).isEqualTo(AUTHORITY.fingerprint());
         assertThat(home.trusted()).doesNotExist();
+    }
+
+    @Test
+    void theOwnersWordForAnAuthorityOutlastsTheLedgerThatItWasGivenUnder() {
+        Wallet owner = Wallet.generate(new Random(4));
+        PublicKey lost = Wallet.generate(new Random(5)).publicKey();
+        Transaction request = Transaction.call(
+                owner, lost.id(), 1, 1, Input.NewAllocation.of(new Layout(1, 1), 1 << 20, List.of(), true));
+        AllocationId id = AllocationId.of(request.hash());
+        PieceChallenge.Party blobber = new PieceChallenge.Party(new NodeId(owner.id()), "a", url);
+        List<Roster.Holder> holders =
+                List.of(new Roster.Holder(0, blobber, 0, List.of()), new Roster.Holder(1, blobber, 0, List.of()));
+        AllocationEvidence adopted = new AllocationEvidence(
+                request,
+                LEDGER.publicKey().hex(),
+                new Roster(id, 0, 0, List.of(url), new Roster.Terms(0, 0, 0, 0, false), holders, "").signedBy(LEDGER),
+                null,
+                Endorsement.of(AllocationVersion.initial(id, 2), lost, AUTHORITY.fingerprint(), owner));
+        replies.put("rosters", new BlobberReplies.Rosters(List.of(adopted), List.of(url), "", List.of()));
+        FirstContact contact = FirstContact.at(home, url);
+
+        try (Parallel parallel = new Parallel()) {
+            NodeClients clients =
+                    Entrance.at(home, contact, url, "", false, parallel).as(owner);
+            contact.confirm(clients, "", () -> List.of(owner.id()), () -> List.of(url));
+        }
+        contact.keep();
+
+        assertThat(home.tls().fingerprint()).isEqualTo(AUTHORITY.fingerprint());
+        assertThat(signed).isEmpty();
     }
 
     @Test

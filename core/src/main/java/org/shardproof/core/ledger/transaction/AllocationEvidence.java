@@ -80,7 +80,12 @@ public record AllocationEvidence(
 
     /** Whether the owner has signed for the ledger's key, and for that certificate authority, which may be empty. */
     public boolean isEndorsedWith(String authority) {
-        return isEndorsed() && authority.equals(endorsement == null ? "" : endorsement.authority());
+        return isEndorsed() && authority.equals(endorsedAuthority());
+    }
+
+    /** The fingerprint that the owner has signed for, or empty. That may have been under a ledger that this one replaces. */
+    public String endorsedAuthority() {
+        return endorsement == null ? "" : endorsement.authority();
     }
 
     public AllocationEvidence withVersion(@Nullable RecordedVersion other) {
