@@ -63,6 +63,7 @@ public record Entrance(Home home, FirstContact contact, LedgerLocation ledger, P
                         .filter(node -> node.role() == Role.BLOBBER)
                         .map(ProviderInfo::url)
                         .toList());
+        contact.requireLedger(ledger, anybody.ledger().chain());
         contact.learnFrom(anybody.ledger().chain());
     }
 

@@ -34,14 +34,24 @@ import org.shardproof.core.crypto.PublicKey;
 public final class FirstContact {
     private final Home home;
     private final @Nullable Contact token;
+
+    /** The authority in the server's chain. */
+    private final @Nullable X509Certificate issuer;
+
+    /** The same, if it has yet to be confirmed. */
     private final @Nullable X509Certificate shown;
+
     private @Nullable X509Certificate toKeep;
     private boolean confirmed;
 
-    private FirstContact(Home home, @Nullable Contact token, @Nullable X509Certificate shown) {
+    private FirstContact(Home home, @Nullable Contact token, @Nullable X509Certificate issuer) {
         this.home = home;
         this.token = token;
-        this.shown = shown;
+        this.issuer = issuer;
+        boolean known = token == null
+                && issuer != null
+                && fingerprint(issuer).equals(home.tls().fingerprint());
+        this.shown = known ? null : issuer;
         this.toKeep = shown;
         this.confirmed = shown == null;
     }
@@ -69,11 +79,7 @@ public final class FirstContact {
         } catch (ShardproofException e) {
             root = Optional.empty();
         }
-        return new FirstContact(
-                home,
-                null,
-                root.filter(claimed -> !fingerprint(claimed).equals(home.tls().fingerprint()))
-                        .orElse(null));
+        return new FirstContact(home, null, root.orElse(null));
     }
 
     /** {@code withoutLedger} accepts the certificates that have expired since the ledger was lost. */
@@ -112,6 +118,23 @@ public final class FirstContact {
                 ErrorCode.INVALID_SIGNATURE,
                 "that server's certificate is from its network's own authority, for which neither a wallet nor a ledger's key that you"
                         + " gave has signed; check the address and the phrase, or get a token or the --ledger-key from the operator");
+    }
+
+    /** Whether the server's certificate is from a network's own authority, which then says where its ledger is. */
+    public boolean showsAuthority() {
+        return issuer != null;
+    }
+
+    /** Every partner has a certificate from the same authority, so the connection alone does not show that this is the ledger. */
+    void requireLedger(LedgerLocation ledger, ChainClient chain) {
+        ShardproofException.require(
+                issuer == null
+                        || Authority.provesLedger(
+                                issuer, chain.signedAuthority().proof(), ledger.key(), URI.create(ledger.url())),
+                ErrorCode.INVALID_SIGNATURE,
+                "the server at " + ledger.url()
+                        + " poses as the ledger, but the network's authority has not signed for that;"
+                        + " give the ledger's address or another partner's, and tell the operator");
     }
 
     /** A ledger that shows a certificate of its own may still issue those of the other servers. */

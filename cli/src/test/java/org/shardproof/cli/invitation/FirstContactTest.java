@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.net.InetSocketAddress;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.KeyPair;
@@ -89,12 +90,7 @@ class FirstContactTest {
         server = HttpsServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
         server.setHttpsConfigurator(new HttpsConfigurator(context));
         url = "https://127.0.0.1:" + server.getAddress().getPort();
-        replies.put(
-                "network",
-                Map.of("miners", List.of(url), "ledger_key", LEDGER.publicKey().hex()));
-        replies.put(
-                "authority",
-                SignedAuthority.of(AUTHORITY.fingerprint(), Certificates.encoded(AUTHORITY.certificate()), LEDGER));
+        answerAs(LEDGER, AUTHORITY.proveLedger(LEDGER.publicKey().hex(), URI.create(url)));
         server.createContext("/", exchange -> {
             String path = exchange.getRequestURI().getPath();
             if (exchange.getRequestHeaders().containsKey(Headers.SIGNATURE)
@@ -130,6 +126,24 @@ class FirstContactTest {
     }
 
     @Test
+    void aCertificateFromTheTrueAuthorityDoesNotMakeAPartnerTheLedger() {
+        String key = LEDGER.publicKey().hex();
+        Wallet partner = Wallet.generate(new Random(6));
+        home.tls().addTrusted(List.of(AUTHORITY.certificate()));
+
+        answerAs(partner, AUTHORITY.proveLedger(key, URI.create(url)));
+        assertThat(run("connect", url)).contains("poses as the ledger");
+        home.tls().trust(AUTHORITY.certificate());
+        answerAs(partner, new byte[0]);
+        assertThat(run("connect", url)).contains("poses as the ledger");
+        answerAs(LEDGER, AUTHORITY.proveLedger(key, URI.create("https://ledger.example")));
+        assertThat(run("connect", url, "--ledger-key", key)).contains("poses as the ledger");
+
+        assertThat(LedgerLocation.read(home)).isEmpty();
+        assertThat(signed).isEmpty();
+    }
+
+    @Test
     void theLedgersKeyVouchesForItsAuthority() {
         assertThat(run("connect", url, "--ledger-key", LEDGER.publicKey().hex()))
                 .contains("Connected to");
@@ -158,11 +172,12 @@ class FirstContactTest {
         FirstContact contact = FirstContact.at(home, url);
 
         try (Parallel parallel = new Parallel()) {
-            NodeClients clients =
-                    Entrance.at(home, contact, url, "", false, parallel).as(owner);
+            Entrance entrance = Entrance.at(home, contact, url, "", false, parallel);
+            NodeClients clients = entrance.as(owner);
             contact.confirm(clients, "", () -> List.of(owner.id()), () -> List.of(url));
+            contact.requireLedger(entrance.ledger(), clients.ledger().chain());
+            entrance.keep();
         }
-        contact.keep();
 
         assertThat(home.tls().fingerprint()).isEqualTo(AUTHORITY.fingerprint());
         assertThat(signed).isEmpty();
@@ -214,6 +229,16 @@ class FirstContactTest {
         DurableFiles.write(home.certificateKey(), new byte[1]);
 
         assertThatThrownBy(() -> DomainSetup.listenerOf(home, settings)).hasMessageContaining("server.pem is missing");
+    }
+
+    private void answerAs(Wallet ledger, byte[] proof) {
+        replies.put(
+                "network",
+                Map.of("miners", List.of(url), "ledger_key", ledger.publicKey().hex()));
+        replies.put(
+                "authority",
+                SignedAuthority.of(
+                        AUTHORITY.fingerprint(), Certificates.encoded(AUTHORITY.certificate()), proof, ledger));
     }
 
     private void enter(Contact network) {

@@ -1,5 +1,7 @@
 package org.shardproof.client.tls;
 
+import java.net.URI;
+import java.nio.charset.StandardCharsets;
 import java.security.KeyPair;
 import java.security.PublicKey;
 import java.security.cert.X509Certificate;
@@ -8,6 +10,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import org.shardproof.client.backup.BackupKey;
+import org.shardproof.core.hash.Hashes;
 
 /** A network's own certificate authority. Its key follows from the ledger's phrase, so it is stored nowhere. */
 public final class Authority {
@@ -49,6 +52,20 @@ public final class Authority {
     /** A server's certificate, which is for that host alone. */
     public X509Certificate issue(PublicKey server, String host, Instant now) {
         return Certificates.sign(keys, server, host, now.minus(Certificates.BACKDATED), now.plus(LIFE));
+    }
+
+    /** Says that the host runs the ledger with that key. A partner's certificate is from the same authority, and cannot say so. */
+    public byte[] proveLedger(String ledgerKey, URI url) {
+        return Certificates.signature(keys.getPrivate(), ledgerAt(ledgerKey, url));
+    }
+
+    public static boolean provesLedger(X509Certificate root, byte[] proof, String ledgerKey, URI url) {
+        return Certificates.isSigned(ledgerAt(ledgerKey, url), proof, root.getPublicKey());
+    }
+
+    private static byte[] ledgerAt(String ledgerKey, URI url) {
+        return Hashes.join("shardproof-ledger-at-1", ledgerKey, Certificates.hostOf(url))
+                .getBytes(StandardCharsets.UTF_8);
     }
 
     /** Whether or not it has expired. */

@@ -70,6 +70,7 @@ public final class Certificates {
     static final Duration BACKDATED = Duration.ofDays(1);
 
     private static final String CURVE = "secp256r1";
+    private static final String ECDSA = "SHA256withECDSA";
     private static final AlgorithmIdentifier SIGNATURE = new AlgorithmIdentifier(X9ObjectIdentifiers.ecdsa_with_SHA256);
 
     private Certificates() {}
@@ -106,6 +107,17 @@ public final class Certificates {
         try {
             certificate.verify(issuer);
             return true;
+        } catch (GeneralSecurityException e) {
+            return false;
+        }
+    }
+
+    static boolean isSigned(byte[] message, byte[] signature, PublicKey key) {
+        try {
+            Signature checker = Signature.getInstance(ECDSA);
+            checker.initVerify(key);
+            checker.update(message);
+            return checker.verify(signature);
         } catch (GeneralSecurityException e) {
             return false;
         }
@@ -151,12 +163,21 @@ public final class Certificates {
         try {
             fields.setExtensions(extensions(issuer.getPublic(), key, host));
             TBSCertificate signed = fields.generateTBSCertificate();
-            Signature signer = Signature.getInstance("SHA256withECDSA");
-            signer.initSign(issuer.getPrivate());
-            signer.update(signed.getEncoded(ASN1Encoding.DER));
-            return parse(new DERSequence(new ASN1Encodable[] {signed, SIGNATURE, new DERBitString(signer.sign())})
+            byte[] signature = signature(issuer.getPrivate(), signed.getEncoded(ASN1Encoding.DER));
+            return parse(new DERSequence(new ASN1Encodable[] {signed, SIGNATURE, new DERBitString(signature)})
                     .getEncoded(ASN1Encoding.DER));
-        } catch (GeneralSecurityException | IOException e) {
+        } catch (IOException e) {
+            throw new IllegalStateException("a certificate is encoded in memory", e);
+        }
+    }
+
+    static byte[] signature(PrivateKey key, byte[] message) {
+        try {
+            Signature signer = Signature.getInstance(ECDSA);
+            signer.initSign(key);
+            signer.update(message);
+            return signer.sign();
+        } catch (GeneralSecurityException e) {
             throw new IllegalStateException("every JDK has ECDSA", e);
         }
     }

@@ -60,8 +60,15 @@ public final class Admissions {
 
     public SignedAuthority signedAuthority() {
         TlsFolder tls = new TlsFolder(home);
+        byte[] proof = tls.authority().isEmpty()
+                ? new byte[0]
+                : Authority.of(BackupKey.in(home))
+                        .proveLedger(context.wallet().publicKey().hex(), URI.create(context.url()));
         return SignedAuthority.of(
-                tls.fingerprint(), tls.authority().map(Certificates::encoded).orElse(new byte[0]), context.wallet());
+                tls.fingerprint(),
+                tls.authority().map(Certificates::encoded).orElse(new byte[0]),
+                proof,
+                context.wallet());
     }
 
     public Invitation fund(String secret, String wallet) {

@@ -5,6 +5,7 @@ import static org.shardproof.testing.Refusals.assertRefused;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
@@ -25,6 +26,7 @@ import org.shardproof.core.ledger.objects.Voucher;
 import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.transaction.AllocationEvidence;
 import org.shardproof.core.ledger.transaction.RecordedVersion;
+import org.shardproof.ledger.Ledger;
 import org.shardproof.network.fixture.Owner;
 import org.shardproof.network.fixture.TestCli;
 import org.shardproof.network.fixture.TestNode;
@@ -157,6 +159,29 @@ class LyingBlobbersTest extends EvidenceFixture {
         assertThat(connect(emptyHome(), holders.get(1).url()).succeeded().out()).contains(net.ledgerKey.hex());
     }
 
+    @Test
+    void aBlobberCannotPoseAsTheLedger() throws IOException {
+        TestNode liar = holders.get(0);
+        String posing = "http://" + liar.name();
+        for (PublicKey key : List.of(liar.wallet().publicKey(), net.ledgerKey)) {
+            Map<String, Object> network = Map.of("miners", List.of(posing), "ledger_key", key.hex());
+            Map<String, Object> lies = Map.of(
+                    "/network", network,
+                    "/balance", net.ledger.chain().account(owner.wallet.id()),
+                    "/allocations",
+                            net.ledgerNode().call(Ledger.class, ledger -> ledger.allocations(owner.wallet.id())));
+            liar.intercept(routes -> call -> {
+                Object lie = lies.get(call.uri().getPath().replaceFirst(".*/", "/"));
+                return lie == null ? routes.send(call) : new Transport.Reply(200, Json.bytes(lie));
+            });
+            TestCli home = emptyHome();
+
+            assertThat(connect(home, posing).err())
+                    .contains(key.equals(net.ledgerKey) ? "is a blobber's" : "too few blobbers show");
+            assertThat(home.home().resolve("ledger.json")).doesNotExist();
+        }
+    }
+
     /** A liar can say of any allocation of 0.1.0, or any adopted one, that its owner has not written since. */
     @Test
     void withoutAnEndorsementItTakesTheWordOfBlobbersThatTheOwnerWroteTo() throws IOException {
@@ -170,6 +195,7 @@ class LyingBlobbersTest extends EvidenceFixture {
                 () -> holders.stream()
                         .allMatch(holder -> kept(holder).evidence().ledger().equals(net.ledgerKey)
                                 && kept(holder).evidence().version() != null));
+        recovered(net.ledgerUrl);
         net.ledgerNode().crash();
         holders.subList(4, 6).forEach(TestNode::crash);
         assertThat(text(recovered(holders.get(0).url()), "/a")).isEqualTo("first");

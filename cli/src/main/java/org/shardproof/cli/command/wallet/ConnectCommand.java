@@ -6,6 +6,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.context.CommandContext;
 import org.shardproof.cli.context.NetworkClient;
@@ -62,7 +63,7 @@ public final class ConnectCommand implements Runnable {
     @Option(
             names = "--allow-stale",
             description =
-                    "Take a blobber's word for its ledger, if neither your wallet nor other blobbers vouch for it.")
+                    "Take one server's word for the ledger, if neither your wallet nor other blobbers vouch for it.")
     private boolean allowStale;
 
     private @Nullable List<Wallet> phrased;
@@ -132,6 +133,13 @@ public final class ConnectCommand implements Runnable {
         LedgerClient ledger = entrance.as(Wallet.generate(new SecureRandom())).ledger();
         home.create();
         Wallet wallet = phrase == null ? ownWallet(home, ledger) : recover(home, ledger, phrase);
+        Optional<String> known = LedgerLocation.read(home).map(LedgerLocation::key);
+        boolean recovers = phrase == null
+                ? known.isEmpty()
+                : !known.equals(Optional.of(entrance.ledger().key()));
+        if (recovers && !contact.showsAuthority() && address.key().isEmpty() && !allowStale) {
+            LedgerClaim.check(entrance.ledger(), entrance.as(wallet));
+        }
         entrance.keep();
         connected(entrance, wallet);
     }
