@@ -12,6 +12,7 @@
         <class>org.shardproof.ledger.allocation.SlotRepair</class>
         <class>org.shardproof.ledger.allocation.SlotSync</class>
         <class>org.shardproof.ledger.chain.BookEntity</class>
+        <class>org.shardproof.ledger.invitation.GrantEntity</class>
         <class>org.shardproof.ledger.invitation.InvitationEntity</class>
         <class>org.shardproof.ledger.log.CheckpointEntity</class>
         <class>org.shardproof.ledger.registry.NodeEventEntity</class>

@@ -142,6 +142,10 @@ public class AllocationEntity {
         return new Layout(dataShards, parityShards);
     }
 
+    public long size() {
+        return size;
+    }
+
     public AllocationVersion version() {
         return Json.parse(signedVersion, AllocationVersion.class);
     }

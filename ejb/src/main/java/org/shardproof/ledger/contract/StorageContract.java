@@ -13,6 +13,7 @@ import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.ledger.chain.BookRepository;
 import org.shardproof.ledger.chain.Contract;
 import org.shardproof.ledger.chain.Round;
+import org.shardproof.ledger.invitation.RoomCaps;
 import org.shardproof.ledger.lifecycle.AllocationLifecycle;
 import org.shardproof.ledger.registry.RegistrationService;
 import org.shardproof.ledger.wiring.Services;
@@ -36,6 +37,7 @@ public final class StorageContract implements Contract {
     @Override
     public String execute(Round round, Transaction transaction) {
         BookRepository books = services.repositories().books();
+        roomCaps().check(transaction);
         if (!transaction.isCall()) {
             books.update(round, draft -> new Bookkeeper(draft, round.ledger().id()).post(transaction));
             return "";
@@ -57,6 +59,7 @@ public final class StorageContract implements Contract {
         NodeId sender = new NodeId(transaction.clientId());
         RegistrationService registration = services.registration();
         switch (input.function()) {
+            case ISSUE -> roomCaps().recordIssue((Input.Issue) input);
             case ADD_BLOBBER -> addBlobber(round, sender, (Input.Registration) input);
             case ADD_VALIDATOR -> registration.register(round, sender, Role.VALIDATOR, (Input.Registration) input);
             case UPDATE_BLOBBER_SETTINGS, UPDATE_VALIDATOR_SETTINGS -> update(round, (Input.SettingsUpdate) input);
@@ -111,7 +114,6 @@ public final class StorageContract implements Contract {
             // These touch the books alone.
             case SET_CHARTER,
                     CHECKPOINT,
-                    ISSUE,
                     STAKE_POOL_LOCK,
                     COLLECT_REWARD,
                     NEW_READ_POOL,
@@ -144,6 +146,11 @@ public final class StorageContract implements Contract {
         services.checkpoints().prune(round);
         services.restoration().prune(round);
         services.repositories().changes().date(round.number());
+    }
+
+    private RoomCaps roomCaps() {
+        return new RoomCaps(
+                services.repositories().invitations(), services.repositories().allocations());
     }
 
     private void addBlobber(Round round, NodeId sender, Input.Registration registration) {

@@ -6,7 +6,7 @@ import java.util.Optional;
 import org.shardproof.core.hash.Hash;
 import org.shardproof.core.ledger.invitation.Invitation;
 
-/** Stores the invitations. */
+/** Stores the invitations, and what wallets have been granted. */
 public final class InvitationRepository {
     private final EntityManager entities;
 
@@ -26,6 +26,19 @@ public final class InvitationRepository {
                 .getResultStream()
                 .map(InvitationEntity::invitation)
                 .toList();
+    }
+
+    Optional<GrantEntity> findGrant(String wallet) {
+        return Optional.ofNullable(entities.find(GrantEntity.class, wallet));
+    }
+
+    /** A wallet that has none gets an empty one. */
+    GrantEntity grantOf(String wallet) {
+        return findGrant(wallet).orElseGet(() -> {
+            GrantEntity grant = new GrantEntity(wallet);
+            entities.persist(grant);
+            return grant;
+        });
     }
 
     Invitation add(Invitation invitation, long now) {

@@ -103,7 +103,7 @@ public final class InvitationService {
                 .forEach(invitation -> invitations.update(invitation.in(Invitation.State.REVOKED)));
     }
 
-    /** Gives a user's wallet its credits, once. */
+    /** Gives a user's wallet its credits and its room, once. */
     public Invitation fund(String secret, String wallet, Wallet operator) {
         Invitation invitation = open(secret, wallet, true);
         if (invitation.state() == Invitation.State.USED) {
@@ -113,6 +113,7 @@ public final class InvitationService {
         long price = first.price(invitation.terms().seconds());
         // Prices are rounded slot by slot, and a credit more covers that.
         send(List.of(Transaction.Draft.call(new Input.Issue(wallet, price + Coins.CREDIT), 0)), operator);
+        invitations.grantOf(wallet).addRoom(invitation.terms().size());
         return invitations.update(invitation
                 .usedAs(new Invitation.Use(wallet, first.layout(), null, List.of()))
                 .in(Invitation.State.USED));
@@ -247,7 +248,11 @@ public final class InvitationService {
             String salt = HexFormat.of().toHexDigits(context.random().nextLong());
             long nonce = chain.account(operator.id(), now()).nextNonce();
             try {
-                chain.accept(draft.signedBy(operator, context.id().hex(), nonce, now(), salt));
+                Transaction transaction = draft.signedBy(operator, context.id().hex(), nonce, now(), salt);
+                chain.accept(transaction);
+                if (transaction.input() instanceof Input.Issue issue) {
+                    invitations.grantOf(issue.to()).addByToken(issue.amount());
+                }
             } catch (ShardproofException e) {
                 // The operator's queue is full until the next round.
                 throw e.code() == ErrorCode.INVALID_NONCE

@@ -26,6 +26,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.cli.invitation.Token;
 import org.shardproof.client.backup.BackupKey;
 import org.shardproof.client.node.InvitationClient;
+import org.shardproof.client.node.LedgerClient;
 import org.shardproof.client.tls.Authority;
 import org.shardproof.client.tls.Certificates;
 import org.shardproof.client.tls.TlsFolder;
@@ -34,7 +35,10 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.books.Coins;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
+import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.hash.Hash;
 import org.shardproof.core.hash.Hashes;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Role;
@@ -42,6 +46,7 @@ import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.invitation.Invitation;
 import org.shardproof.core.ledger.node.ProviderInfo;
 import org.shardproof.core.ledger.transaction.Input;
+import org.shardproof.core.ledger.transaction.Transaction;
 import org.shardproof.host.invitation.Admissions;
 import org.shardproof.ledger.Ledger;
 import org.shardproof.network.fixture.TestCli;
@@ -120,6 +125,50 @@ class InvitationsTest {
                         .err())
                 .contains("is for the wallet " + partner.id());
         assertThat(empty.home()).doesNotExist();
+    }
+
+    @Test
+    void aUserGetsNoMoreRoomThanItsTokensGive() throws IOException {
+        long room = 4 << 20;
+        LedgerClient user = net.clients(partner).ledger();
+        takeRoom("first", room);
+        Transaction.Draft whole =
+                Transaction.Draft.call(Input.NewAllocation.of(new Layout(2, 1), room, List.of(), true), 0);
+        Hash first = user.chain().submit(whole);
+        AllocationId id = AllocationId.of(first);
+
+        assertRefused(
+                ErrorCode.LIMIT_EXCEEDED, "another token", () -> user.chain().execute(whole));
+        for (Input more : List.of(
+                new Input.UpdateAllocation(id, room + 1, 0, null),
+                new Input.ZusUpdateAllocation(id, 1, false, "", "", "", false, false))) {
+            assertRefused(ErrorCode.LIMIT_EXCEEDED, "give it 4", () -> user.execute(more));
+        }
+        TestCli cli = net.cli(folder.resolve("user"), partner);
+        String other = net.operator.wallet().id();
+        assertThat(cli.run("wallet", "send", other, "0.1").err()).contains("only for its own room");
+        for (Input gift : List.of(
+                new Input.ReadPoolLock(other),
+                new Input.WritePoolLock(net.newOwner().allocation().id()))) {
+            assertRefused(
+                    ErrorCode.INVALID_OPERATION,
+                    "its own room",
+                    () -> user.chain().execute(Transaction.Draft.call(gift, 1)));
+        }
+
+        cli.run("put", Files.writeString(folder.resolve("file"), "kept"), "/file")
+                .succeeded();
+        cli.run("allocation", "recode", "--data", "3", "--parity", "1").succeeded();
+        assertRefused(ErrorCode.LIMIT_EXCEEDED, "take 4", () -> user.execute(new Input.ResumeAllocation(id)));
+
+        takeRoom("second", room);
+        cli.run("allocation", "resize", "8MiB").succeeded();
+        assertRefused(ErrorCode.LIMIT_EXCEEDED, "give it 8", () -> user.chain().execute(whole));
+
+        net.ledger.execute(new Input.Issue(partner.id(), 1));
+        takeRoom("third", 1 << 20);
+        user.chain().execute(whole);
+        cli.run("ledger", "verify").succeeded();
     }
 
     @Test
@@ -253,6 +302,12 @@ class InvitationsTest {
 
     private Path ledgerHome() {
         return net.ledgerNode().folder().getParent().getParent();
+    }
+
+    private void takeRoom(String secret, long size) {
+        InvitationClient.of(net.ledger).create(secret, new Invitation.Terms(size, 1, "", 0, 0, ""), Duration.ofDays(1));
+        InvitationClient.of(net.clients(partner).ledger()).fund(secret);
+        net.advance(TestNetwork.ROUND.multipliedBy(2));
     }
 
     private void invite(Invitation.Terms terms) {
