@@ -40,6 +40,7 @@ import org.shardproof.ledger.contract.StorageContract;
 import org.shardproof.ledger.contract.TransactionReceiver;
 import org.shardproof.ledger.health.HealthReport;
 import org.shardproof.ledger.invitation.InvitationService;
+import org.shardproof.ledger.invitation.RenewalLimit;
 import org.shardproof.ledger.query.BlobberReads;
 import org.shardproof.ledger.query.ChainReads;
 import org.shardproof.ledger.query.OverviewReads;
@@ -70,6 +71,7 @@ public final class Ledger implements Node {
     private final long started;
     private final ShareGate shareGate;
     private final RequestAuthenticator authenticator;
+    private final RenewalLimit renewals = new RenewalLimit();
 
     public Ledger(NodeContext context, Governance governance) {
         this(context, governance, Database.open(context.directory(), Role.LEDGER));
@@ -123,6 +125,10 @@ public final class Ledger implements Node {
 
     public TransactionScope<InvitationService> invitations() {
         return scope.map(Services::invitations);
+    }
+
+    public RenewalLimit renewals() {
+        return renewals;
     }
 
     /** Whether this server makes the rounds. */

@@ -3,8 +3,10 @@ package org.shardproof.host.invitation;
 import java.net.URI;
 import java.nio.file.Path;
 import java.security.cert.X509Certificate;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.logging.Logger;
 import org.shardproof.client.backup.BackupKey;
 import org.shardproof.client.http.AddressCheckingTransport;
 import org.shardproof.client.node.HostClient;
@@ -24,17 +26,20 @@ import org.shardproof.core.ledger.invitation.SignedAuthority;
 import org.shardproof.core.ledger.node.HostInfo;
 import org.shardproof.ledger.Ledger;
 import org.shardproof.ledger.invitation.InvitationService;
+import org.shardproof.ledger.invitation.RenewalLimit;
 import org.shardproof.node.NodeContext;
 import org.shardproof.node.database.TransactionScope;
 
 /** The part of an invitation that needs the operator's key, the authority's, or a connection to the invited machine. */
 public final class Admissions {
+    private static final Logger LOG = Logger.getLogger(Admissions.class.getName());
     private static final String ADVICE =
             "; check that --url names that machine, that --listen is 0.0.0.0, and that no firewall blocks the port";
 
     private final Path home;
     private final NodeContext context;
     private final TransactionScope<InvitationService> scope;
+    private final RenewalLimit renewals;
     private final Function<URI, X509Certificate> shownAt;
 
     public Admissions(HostConfig config, Ledger ledger) {
@@ -55,6 +60,7 @@ public final class Admissions {
         this.home = home;
         this.context = ledger.context();
         this.scope = ledger.invitations();
+        this.renewals = ledger.renewals();
         this.shownAt = shownAt;
     }
 
@@ -115,13 +121,26 @@ public final class Admissions {
     public Invitation.Issued renew(NodeId node) {
         Authority authority = authority();
         URI url = scope.read(service -> service.addressToRenew(node));
-        X509Certificate shown = reach(url.toString(), () -> shownAt.apply(url));
-        ShardproofException.require(
-                authority.hasIssued(shown) && Certificates.hostOf(shown).equals(Certificates.hostOf(url)),
-                ErrorCode.INVALID_OPERATION,
-                "this network has issued no certificate for " + url.getHost()
-                        + " to the server there; ask the operator for a token, and run 'shardproof join TOKEN'");
+        renewals.count(node, context.clock().instant());
+        // One answer for every failure, so that it tells nothing of what is at an address.
+        X509Certificate shown = shownIfReached(url)
+                .filter(own ->
+                        authority.hasIssued(own) && Certificates.hostOf(own).equals(Certificates.hostOf(url)))
+                .orElseThrow(
+                        () -> new ShardproofException(
+                                ErrorCode.INVALID_OPERATION,
+                                "it finds no certificate for " + url.getHost() + " from this network at " + url + ADVICE
+                                        + ". For a new host name, ask the operator for a token, and run 'shardproof join TOKEN'"));
         return new Invitation.Issued(issue(authority, shown, url));
+    }
+
+    private Optional<X509Certificate> shownIfReached(URI url) {
+        try {
+            return Optional.of(shownAt.apply(url));
+        } catch (ShardproofException e) {
+            LOG.info(() -> "cannot reach " + url + " to renew its certificate: " + e.getMessage());
+            return Optional.empty();
+        }
     }
 
     private byte[] issue(Authority authority, X509Certificate shown, URI url) {

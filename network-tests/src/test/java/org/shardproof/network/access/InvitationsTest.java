@@ -1,6 +1,7 @@
 package org.shardproof.network.access;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.shardproof.testing.Refusals.assertRefused;
 
 import java.io.IOException;
@@ -267,6 +268,18 @@ class InvitationsTest {
                 Certificates.parse(admissions(ledger -> ledger.renew(node.id())).certificate());
         assertThat(renewed.getNotAfter()).isAfter(shown.get(node.name()).getNotAfter());
         assertThat(Certificates.hostOf(renewed)).isEqualTo(node.name());
+
+        X509Certificate own = shown.remove(node.name());
+        while (reached.size() < 10) {
+            assertThatThrownBy(() -> admissions(ledger -> ledger.renew(node.id())))
+                    .hasMessageContaining("no certificate for")
+                    .hasMessageNotContaining("cannot connect");
+        }
+        shown.put(node.name(), own);
+        assertRefused(ErrorCode.LIMIT_EXCEEDED, "10 times", () -> admissions(ledger -> ledger.renew(node.id())));
+        assertThat(reached).hasSize(10);
+        net.skip(Duration.ofMinutes(10));
+        assertThat(admissions(ledger -> ledger.renew(node.id())).certificate()).isNotEmpty();
 
         net.ledger.execute(new Input.AdmitNode(node.id(), null));
         assertRefused(ErrorCode.NOT_ADMITTED, "admitted", () -> admissions(ledger -> ledger.renew(node.id())));
