@@ -77,7 +77,6 @@ public record Entrance(Home home, FirstContact contact, LedgerLocation ledger, P
     }
 
     public void keep() {
-        contact.keep();
-        ledger.write(home);
+        contact.keep(ledger);
     }
 }

@@ -149,18 +149,24 @@ public final class FirstContact {
         }
     }
 
-    /** From now on the home trusts the same. */
-    public void keep() {
+    /** From now on the home trusts the same, and has that ledger. A former ledger's authority ends with it. */
+    public void keep(LedgerLocation ledger) {
         if (!confirmed) {
             throw new IllegalStateException("the authority has not been confirmed");
         }
         home.create();
         if (toKeep != null) {
             home.tls().trust(toKeep);
+        } else if (issuer == null
+                && LedgerLocation.read(home)
+                        .filter(former -> !former.key().equals(ledger.key()))
+                        .isPresent()) {
+            home.tls().forgetAuthority();
         }
         if (token != null && !token.trusted().isEmpty()) {
             home.tls().addTrusted(token.certificates());
         }
+        ledger.write(home);
     }
 
     private boolean isInTrustedFile(String authority) {

@@ -184,7 +184,7 @@ class FirstContactTest {
     }
 
     @Test
-    void aLedgerThatWasLaterGivenACertificateStillLeadsToItsAuthority() throws Exception {
+    void aLedgerThatWasGivenACertificateLeadsToItsAuthorityAndToNoFormerOne() throws Exception {
         home.tls().addTrusted(List.of(showCertificateOfAnother()));
         Contact network = new Contact(List.of(url), LEDGER.publicKey().hex(), AUTHORITY.fingerprint(), List.of());
 
@@ -194,6 +194,16 @@ class FirstContactTest {
         Files.delete(home.tls().authorityFile());
         assertThat(run("connect", url)).contains("Connected to");
         assertThat(home.tls().fingerprint()).isEqualTo(AUTHORITY.fingerprint());
+
+        Wallet successor = Wallet.generate(new Random(7));
+        answerAs(successor, new byte[0]);
+        assertThat(run("connect", url, "--new-ledger")).contains("Connected to");
+        assertThat(home.tls().fingerprint()).isEqualTo(AUTHORITY.fingerprint());
+
+        answerAs(LEDGER, new byte[0]);
+        replies.put("authority", SignedAuthority.of("", new byte[0], new byte[0], LEDGER));
+        assertThat(run("connect", url, "--new-ledger")).contains("Connected to");
+        assertThat(home.tls().authorityFile()).doesNotExist();
     }
 
     @Test

@@ -96,6 +96,14 @@ public record TlsFolder(Path home) {
         }
     }
 
+    public void forgetAuthority() {
+        try {
+            Files.deleteIfExists(authorityFile());
+        } catch (IOException e) {
+            throw ShardproofException.io("delete " + authorityFile(), e);
+        }
+    }
+
     /** Adds to the authorities that the user trusts. The file's own text stays. */
     public void addTrusted(List<X509Certificate> authorities) {
         boolean exists = Files.exists(trusted());

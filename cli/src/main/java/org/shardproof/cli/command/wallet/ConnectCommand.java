@@ -181,8 +181,7 @@ public final class ConnectCommand implements Runnable {
         home.create();
         keep(home, wallet);
         found.allocations().forEach(new KnownAllocations(home.knownAllocations())::remember);
-        contact.keep();
-        ledger.write(home);
+        contact.keep(ledger);
         if (!found.vouched()) {
             output.progress(
                     "Warning: only this blobber's word says which ledger and blobbers are yours, so reads in this home may not"
