@@ -40,11 +40,14 @@ class OperatorsDrainTest {
     }
 
     private NodeInfo.State state() {
+        return info().state();
+    }
+
+    private NodeInfo info() {
         return net.ledger.nodes().nodes().stream()
                 .filter(node -> node.id().equals(id))
                 .findFirst()
-                .orElseThrow()
-                .state();
+                .orElseThrow();
     }
 
     @Test
@@ -71,8 +74,12 @@ class OperatorsDrainTest {
         net.call(net.operator, new Input.DrainNode(id, false));
         assertThat(state()).isEqualTo(NodeInfo.State.DRAINING);
 
+        net.call(blobber, new Input.GoOffline());
+        assertThat(info()).matches(node -> !node.online() && node.draining());
+        net.call(blobber, new Input.BlobberHealthCheck());
+
         net.call(partner, new Input.DrainNode(id, false));
-        assertThat(state()).isEqualTo(NodeInfo.State.ONLINE);
+        assertThat(info()).matches(node -> node.state() == NodeInfo.State.ONLINE && !node.draining());
     }
 
     @Test

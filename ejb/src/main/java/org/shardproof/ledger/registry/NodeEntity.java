@@ -229,6 +229,7 @@ public class NodeEntity {
                 url,
                 state(round),
                 isOnline(round),
+                isDraining(),
                 provider.stats().numSuccessChallenges(),
                 provider.failures() + failedSamples,
                 provider.totalStake(),

@@ -232,7 +232,7 @@ public final class NodeCommand {
             NetworkClient client, String name, List<ProviderInfo> nodes, boolean undone, Output output) {
         // The ledger's operator and a node's own each end only their own drain.
         Set<NodeId> draining = client.ledger().nodes().stream()
-                .filter(node -> !undone || node.state() == NodeInfo.State.DRAINING)
+                .filter(node -> !undone || node.draining())
                 .map(NodeInfo::id)
                 .collect(Collectors.toSet());
         List<String> lines = new ArrayList<>();

@@ -14,6 +14,7 @@ public record NodeInfo(
         String url,
         State state,
         boolean online,
+        boolean draining,
         long passed,
         long failed,
         long stake,
