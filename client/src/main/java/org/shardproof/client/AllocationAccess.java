@@ -42,6 +42,9 @@ final class AllocationAccess {
     /** After a recode it becomes the successor's, unless the access is pinned. */
     private volatile AllocationId id;
 
+    /** The allocation as it was when the ledger last knew of no recode of it. */
+    private volatile @Nullable Allocation withoutSuccessor;
+
     private final boolean pinned;
     private final NodeClients clients;
     private final @Nullable Ticket ticket;
@@ -208,6 +211,19 @@ final class AllocationAccess {
         ObjectTree objects = openAsItIs(allocation).objects();
         return !Successors.isUnfinished(objects)
                 && successors().namedBy(objects).isEmpty();
+    }
+
+    /** Only a restore loses the mark, and that restarts the ledger. So it is asked once after each of its starts. */
+    boolean mayHaveUnnamedSuccessor(Allocation allocation) {
+        Allocation asked = withoutSuccessor;
+        return !allocation.madeSince(allocation.ledgerStarted())
+                && (asked == null
+                        || !asked.id().equals(allocation.id())
+                        || asked.ledgerStarted() != allocation.ledgerStarted());
+    }
+
+    void noteNoSuccessor(Allocation allocation) {
+        withoutSuccessor = allocation;
     }
 
     private Successors successors() {

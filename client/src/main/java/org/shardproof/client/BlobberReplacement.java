@@ -10,6 +10,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.repair.Repair;
+import org.shardproof.core.ledger.repair.RepairOrder;
 import org.shardproof.core.ledger.transaction.Input;
 
 /** Asks the ledger to move one slot, and follows the rebuild. */
@@ -35,7 +36,7 @@ record BlobberReplacement(AllocationAccess access) {
                                             + " holds no slot of this allocation; 'shardproof allocation show' lists those that do"));
         } else {
             request(new Input.ReplaceBlobber(allocation.id(), from, to, allowSameMachine));
-            now = to.equals(from) ? held.get() : awaitMove(held.get());
+            now = to.equals(from) ? awaitCallOff(held.get()) : awaitMove(held.get());
         }
         new DeletionProtection(access)
                 .removeNotices(
@@ -62,6 +63,22 @@ record BlobberReplacement(AllocationAccess access) {
                 .map(order -> allocation.slot(order.slot()))
                 .filter(slot -> to.equals(NodeId.NONE) || slot.blobberId().equals(to))
                 .findFirst();
+    }
+
+    /** The ledger withdraws the order at the end of the round, unless the move is all but done or the slot needs it anyway. */
+    private Allocation.Slot awaitCallOff(Allocation.Slot before) {
+        for (Duration waited = Duration.ZERO; waited.compareTo(PATIENCE) < 0; waited = waited.plus(POLL)) {
+            Allocation.Slot now = access.allocation().slot(before.slot());
+            RepairOrder order = now.repair();
+            if (order == null || order.targetId().equals(now.blobberId())) {
+                return now;
+            }
+            Parallel.pause(POLL);
+        }
+        throw new ShardproofException(
+                ErrorCode.CONFLICT,
+                "the replacement is called off, but the network is still moving slot " + before.slot() + " from "
+                        + before.name() + "; see 'shardproof status'");
     }
 
     private Allocation.Slot awaitMove(Allocation.Slot before) {

@@ -1,6 +1,9 @@
 package org.shardproof.client;
 
+import static java.util.Objects.requireNonNull;
+
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -25,7 +28,6 @@ import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.SlotState;
 import org.shardproof.core.ledger.allocation.Allocation;
-import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.objects.ObjectChange;
 import org.shardproof.core.ledger.objects.Share;
 import org.shardproof.core.ledger.protection.Notice;
@@ -51,21 +53,26 @@ record Recoding(AllocationAccess access) {
         Allocation original = access.open().objects().allocation();
         original.checkNotCancelled();
         Optional<Allocation> begun = copyOf(original);
-        begun.ifPresent(copy -> ShardproofException.require(
-                copy.layout().equals(layout),
-                ErrorCode.INVALID_OPERATION,
-                "a recode to " + copy.layout() + " is under way; " + AGAIN));
+        begun.ifPresent(copy -> checkSameChoices(copy, layout, blobbers));
         endEarlier(original);
         if (begun.isEmpty() && original.layout().equals(layout)) {
             return new Placement.Recoded(original.id().hex(), layout.data(), layout.parity(), 0);
         }
         AllocationAccess from = access.pinnedTo(original.id());
+        if (begun.isEmpty()) {
+            // An abort was stopped between its steps.
+            successorOf(from).ifPresent(named -> editsOf(from).remove(Succession.pathOf(named)));
+        }
         checkReady(from);
+        begun.ifPresent(copy -> access.notice("Going on with the copy on " + holdersOf(copy) + "."));
         Allocation copy = begun.orElseGet(() -> create(from, layout, blobbers, allowSameMachine));
         long sent;
         try {
             sent = fill(from, access.pinnedTo(copy.id()), progress);
-            endEarlier(access.open().objects().allocation());
+            Allocation now = access.open().objects().allocation();
+            ShardproofException.require(
+                    !now.id().equals(original.id()), ErrorCode.CONFLICT, "another process has resumed the original");
+            endEarlier(now);
         } catch (ShardproofException e) {
             throw new ShardproofException(e.code(), e.getMessage() + "; nothing is lost, so " + AGAIN, e);
         }
@@ -75,22 +82,30 @@ record Recoding(AllocationAccess access) {
     boolean abort() {
         AllocationAccess from =
                 access.pinnedTo(access.open().objects().allocation().id());
-        // From here on the copy cannot be finished.
-        dropSuccessor(from);
-        Optional<Allocation> copy = copyOf(from.allocation());
-        if (copy.isPresent()) {
+        Optional<AllocationId> copy =
+                copyOf(from.allocation()).map(Allocation::id).or(() -> successorOf(from));
+        copy.ifPresent(id -> {
+            // Either this or the switch comes first on the ledger, which then refuses the other.
+            inUse(id)
+                    .ifPresent(found -> ledger().execute(
+                                    found.funding().state() == Allocation.State.EXPIRED
+                                            ? new Input.FinalizeAllocation(id)
+                                            : new Input.CancelAllocation(id, true)));
             // A notice that is due would let anybody with the key cancel at once.
             new DeletionProtection(from).removeNotices(Notice::isOfCancel);
-            new Rental(access.pinnedTo(copy.get().id())).end();
-        }
+            editsOf(from).remove(Succession.pathOf(id));
+        });
         return copy.isPresent();
     }
 
-    /** Returns whether the allocation named one. It then takes writes again. */
-    static boolean dropSuccessor(AllocationAccess exact) {
-        ProtectionEdits edits = editsOf(exact);
-        AllocationId successor = protectionOf(edits).succession().successor();
-        return successor != null && edits.remove(Succession.pathOf(successor));
+    /** Returns whether the allocation named a successor. It then takes writes again, and no longer leads to that one. */
+    static boolean takeBack(AllocationAccess exact) {
+        Optional<AllocationId> successor = successorOf(exact);
+        successor.ifPresent(id -> editsOf(exact)
+                .commit(tree -> List.of(
+                        new ObjectChange.Remove(Succession.pathOf(id), false),
+                        new ObjectChange.Mkdir(Succession.pathOfResumption(id), ""))));
+        return successor.isPresent();
     }
 
     /** A copy that outlived its original could never be finished, and would go on being paid for. */
@@ -107,6 +122,23 @@ record Recoding(AllocationAccess access) {
                 .filter(one ->
                         Successors.isUnfinished(access.pinnedTo(one.id()).open().objects()))
                 .findFirst();
+    }
+
+    private static void checkSameChoices(Allocation copy, Layout layout, List<NodeId> blobbers) {
+        ShardproofException.require(
+                copy.layout().equals(layout),
+                ErrorCode.INVALID_OPERATION,
+                "a recode to " + copy.layout() + " is under way; " + AGAIN);
+        ShardproofException.require(
+                blobbers.isEmpty()
+                        || (requireNonNull(copy.request()).input() instanceof Input.NewAllocation terms
+                                && terms.blobbers().equals(blobbers)),
+                ErrorCode.INVALID_OPERATION,
+                "a recode onto " + holdersOf(copy) + " is under way, which was begun with other --blobbers; " + AGAIN);
+    }
+
+    private static String holdersOf(Allocation copy) {
+        return copy.blobberDetails().stream().map(Allocation.Slot::name).collect(Collectors.joining(", "));
     }
 
     private void checkReady(AllocationAccess from) {
@@ -176,16 +208,14 @@ record Recoding(AllocationAccess access) {
                     source.objects().read(VerifiedTree::root).actualFileSize(), progress);
             counter.done(copy.objects().readLatest(VerifiedTree::root).actualFileSize());
             ObjectCopier copier = new ObjectCopier(
-                    source,
-                    copy.objects(),
-                    encrypted ? Set.of(Protection.TOP, ObjectNames.LEASES) : Set.of(Protection.TOP),
-                    counter::done);
-            matchTerms(from, to);
+                    source, copy.objects(), encrypted ? Set.of(ObjectNames.LEASES) : Set.of(), counter::done);
+            // The copy may still hold what the original has dropped before it was made smaller.
+            matchTerms(from, to, to.allocation().size());
             boolean same = false;
             for (int pass = 0; pass < PASSES && !same; pass++) {
                 same = copier.pass();
             }
-            matchTerms(from, to);
+            matchTerms(from, to, 0);
             awaitWhole(to);
             editsOf(from)
                     .commit(tree ->
@@ -197,19 +227,19 @@ record Recoding(AllocationAccess access) {
         }
     }
 
-    /** The original takes no more writes, so a pass that finds nothing proves the two equal. */
+    /** The ledger takes the switch only on top of the very version of the copy that was found equal. */
     private void finish(AllocationAccess from, AllocationAccess to, ObjectCopier copier) {
         copier.pass();
         copyShares(from, to.id());
-        AllocationVersion compared = to.allocation().version();
-        boolean same = copier.pass();
-        long period = protectionOf(editsOf(from)).seconds();
+        copier.pass();
+        ProtectionEdits original = editsOf(from);
+        long period = protectionOf(original).seconds();
         ProtectionEdits copy = editsOf(to);
         copy.commit(tree -> {
             ShardproofException.require(
-                    same && tree.allocation().version().sameRecordsAs(compared),
+                    original.objects().readLatest(source -> copier.hasFoundEqual(source, tree)),
                     ErrorCode.CONFLICT,
-                    "another process is recoding the allocation too");
+                    "another process has changed the copy or the original");
             return Stream.concat(
                             Stream.of(new ObjectChange.Remove(Succession.COPY, false)),
                             copy.changesOfPeriod(tree.protection(), period).stream())
@@ -218,10 +248,10 @@ record Recoding(AllocationAccess access) {
     }
 
     /** The owner may have changed them since the copy was made. */
-    private void matchTerms(AllocationAccess from, AllocationAccess to) {
+    private void matchTerms(AllocationAccess from, AllocationAccess to, long leastSize) {
         Allocation original = from.allocation();
         Allocation copy = to.allocation();
-        long size = sizeFor(from, copy.layout());
+        long size = Math.max(leastSize, sizeFor(from, copy.layout()));
         long later =
                 Math.max(0, original.funding().expirationDate() - copy.funding().expirationDate());
         if (size != copy.size()
@@ -276,17 +306,25 @@ record Recoding(AllocationAccess access) {
     private void endEarlier(Allocation allocation) {
         for (AllocationId id : allocation.lineage().earlier()) {
             AllocationAccess earlier = access.pinnedTo(id);
-            if (ShardproofException.ifFound(earlier::current)
-                            .filter(Allocation::isInUse)
-                            .isPresent()
-                    && Optional.ofNullable(
-                                    protectionOf(editsOf(earlier)).succession().successor())
-                            .filter(allocation.lineage().after(allocation.id()).earlier()::contains)
-                            .isPresent()) {
+            if (inUse(id).isPresent() && isReplaced(earlier, allocation)) {
                 awaitWhole(access.pinnedTo(allocation.id()));
                 new Rental(earlier).end();
             }
         }
+    }
+
+    private boolean isReplaced(AllocationAccess earlier, Allocation by) {
+        List<AllocationId> chain = by.lineage().after(by.id()).earlier();
+        Protection protection = protectionOf(editsOf(earlier));
+        Succession marks = protection.succession();
+        if (marks.successor() != null) {
+            return chain.contains(marks.successor());
+        }
+        // A restored ledger has lost the mark. The blobbers have deleted the allocation, so they can take no notice
+        // either.
+        return Collections.disjoint(chain, marks.resumed())
+                && protection.allowsCancel(ProtectionEdits.now(access.clients()))
+                && !access.standsForItself(earlier.current());
     }
 
     /** A commit needs only d+1 blobbers, and the original must not go before the others have caught up. */
@@ -306,6 +344,14 @@ record Recoding(AllocationAccess access) {
                     "not every blobber of the new layout has its shards: " + lacking);
             Parallel.pause(POLL);
         }
+    }
+
+    private Optional<Allocation> inUse(AllocationId id) {
+        return ShardproofException.ifFound(() -> ledger().allocation(id)).filter(Allocation::isInUse);
+    }
+
+    private static Optional<AllocationId> successorOf(AllocationAccess exact) {
+        return Optional.ofNullable(protectionOf(editsOf(exact)).succession().successor());
     }
 
     private static ProtectionEdits editsOf(AllocationAccess exact) {

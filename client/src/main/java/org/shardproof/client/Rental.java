@@ -71,7 +71,7 @@ public final class Rental {
         if (cancelled) {
             call(new Input.ResumeAllocation(exact.id()));
         }
-        boolean freed = allocation.isRecorded() && Recoding.dropSuccessor(exact);
+        boolean freed = allocation.isRecorded() && Recoding.takeBack(exact);
         ShardproofException.require(cancelled || freed, ErrorCode.INVALID_OPERATION, "the allocation is not cancelled");
     }
 

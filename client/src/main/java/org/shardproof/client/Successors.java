@@ -12,11 +12,13 @@ import org.shardproof.client.objects.VerifiedTree;
 import org.shardproof.client.objects.evidence.Discovery;
 import org.shardproof.client.objects.evidence.KnownAllocation;
 import org.shardproof.client.objects.evidence.KnownAllocations;
+import org.shardproof.client.objects.evidence.Remains;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.availability.PieceChallenge;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
+import org.shardproof.core.ledger.protection.Succession;
 import org.shardproof.core.marker.AuthTicket;
 
 /**
@@ -39,12 +41,15 @@ record Successors(AllocationAccess access, @Nullable AuthTicket ticket, Function
                 !isUnfinished(objects),
                 ErrorCode.INVALID_OPERATION,
                 name + " is the unfinished copy of a recode; 'shardproof allocation recode' finishes it");
-        AllocationId named = objects.read(VerifiedTree::protection).succession().successor();
+        AllocationId named = successionOf(objects).successor();
+        if (named == null) {
+            return objects.source().hasLedger() && access.mayHaveUnnamedSuccessor(objects.allocation())
+                    ? unnamed(objects)
+                    : Optional.empty();
+        }
         try {
-            return named == null
-                    ? Optional.empty()
-                    : newest(named, objects.source().hasLedger())
-                            .or(() -> Optional.of(named).filter(this::isFinished));
+            return newest(named, objects.source().hasLedger())
+                    .or(() -> Optional.of(named).filter(this::isFinished));
         } catch (ShardproofException e) {
             if (e.code() != ErrorCode.ALLOCATION_EXPIRED) {
                 String doubt =
@@ -71,20 +76,77 @@ record Successors(AllocationAccess access, @Nullable AuthTicket ticket, Function
             if (ticket != null) {
                 return gone || failure.code() == ErrorCode.INVALID_AUTHTICKET ? ofHolder(id, ticket) : Optional.empty();
             }
-            return !access.isPinned() && (gone || mayLackLedger) ? newest(id, gone) : Optional.empty();
+            if (access.isPinned() || !(gone || mayLackLedger)) {
+                return Optional.empty();
+            }
+            return gone ? newest(id, true) : ofUnreadable(id);
         } catch (ShardproofException e) {
             failure.addSuppressed(e);
             return Optional.empty();
         }
     }
 
-    /** The newest that is finished, of those that come from {@code id}. */
+    /** A ledger that is restored from before a recode never hears of the mark, if the blobbers have deleted the original by then. */
+    private Optional<AllocationId> unnamed(ObjectTree objects) {
+        Allocation original = objects.allocation();
+        Optional<AllocationId> later;
+        try {
+            later = newest(original.id(), true, successionOf(objects).resumed());
+        } catch (ShardproofException e) {
+            // A read must not come to need the ledger, and one that the blobbers have deleted fails by itself.
+            return Optional.empty();
+        }
+        if (later.isEmpty()) {
+            access.noteNoSuccessor(original);
+            return later;
+        }
+        Remains remains =
+                Remains.of(original.id(), original.parties(), original.version().position(), access.clients());
+        ShardproofException.require(
+                remains != Remains.UNKNOWN,
+                ErrorCode.TOO_FEW_BLOBBERS,
+                "allocation " + original.id().shortForm()
+                        + " was recoded, and too few of its blobbers answer to tell whether it was"
+                        + " resumed since; to use the recoded one, run 'shardproof allocation default " + later.get()
+                        + "'");
+        return later.filter(any -> remains == Remains.NONE);
+    }
+
+    /** It may have been resumed, so it leads on only if its blobbers say that they have deleted it. */
+    private Optional<AllocationId> ofUnreadable(AllocationId id) {
+        Allocation recorded;
+        try {
+            recorded = access.clients().ledger().allocation(id);
+        } catch (ShardproofException e) {
+            return newest(id, false)
+                    .filter(any -> access.surroundings()
+                            .memory()
+                            .find(id)
+                            .map(known -> Remains.of(id, known.blobbers(), null, access.clients()) == Remains.NONE)
+                            .orElse(true));
+        }
+        return recorded.finalized()
+                ? ofEnded(id)
+                : namedBy(access.openAsItIs(recorded).objects());
+    }
+
+    private static Succession successionOf(ObjectTree objects) {
+        return objects.read(VerifiedTree::protection).succession();
+    }
+
     private Optional<AllocationId> newest(AllocationId id, boolean askLedger) {
+        return newest(id, askLedger, List.of());
+    }
+
+    /** The newest that is finished, of those that come from {@code id} other than by way of one of {@code resumed}. */
+    private Optional<AllocationId> newest(AllocationId id, boolean askLedger, List<AllocationId> resumed) {
         String ownerId = access.clients().wallet().id();
         Stream<AllocationId> later = askLedger
                 ? newestFirst(owned(ownerId)).stream()
                         .filter(one ->
                                 !one.finalized() && one.lineage().earlier().contains(id))
+                        .filter(one -> Collections.disjoint(
+                                one.lineage().after(one.id()).earlier(), resumed))
                         .map(Allocation::id)
                 : newestFirst(discovered(ownerId)).stream()
                         .filter(known -> known.earlier().contains(id))

@@ -174,7 +174,7 @@ public final class NetworkClient implements AutoCloseable {
         Replies.Allocations owned = ownerClients().ledger().allocationsWithWarnings(ownerId());
         owned.allocations().forEach(memory::remember);
         Allocation chosen = choose(owned.allocations());
-        warn(owned, chosen.id());
+        owned.warningsOf(chosen.id()).forEach(this::warn);
         return chosen;
     }
 
@@ -185,7 +185,7 @@ public final class NetworkClient implements AutoCloseable {
 
     /** The allocation may be another wallet's. */
     public Allocation warnIfExpiring(Allocation any) {
-        warn(ledger.allocationsWithWarnings(any.ownerId()), any.id());
+        ledger.allocationsWithWarnings(any.ownerId()).warningsOf(any.id()).forEach(this::warn);
         return any;
     }
 
@@ -193,12 +193,6 @@ public final class NetworkClient implements AutoCloseable {
         if (warned.add(warning)) {
             warnings.accept("Warning: allocation " + warning.allocation().shortForm() + " " + warning.message() + ".");
         }
-    }
-
-    private void warn(Replies.Allocations owned, AllocationId id) {
-        owned.warnings().stream()
-                .filter(warning -> warning.allocation().equals(id))
-                .forEach(this::warn);
     }
 
     private Allocation choose(List<Allocation> owned) {

@@ -44,7 +44,7 @@ public final class AllocationCreator {
 
     public Allocation create(Round round, Transaction request, Input.NewAllocation terms) {
         AllocationRules.checkRequest(request, terms);
-        new Successions(allocations).checkRequest(request, terms);
+        new Successions(allocations).checkRequest(round, request, terms);
         BlobberSelector.Inherited inherited = inheritedFrom(Lineage.of(request).parent());
         List<NodeId> chosen = new BlobberSelector(nodes, books, round)
                 .forAllocation(AllocationId.of(request.hash()), terms, inherited);

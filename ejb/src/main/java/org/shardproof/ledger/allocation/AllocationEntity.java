@@ -204,7 +204,7 @@ public class AllocationEntity {
         return layout().shardSize(largestSize) * layout().pieceBlocks(slot);
     }
 
-    long versionDated() {
+    public long versionDated() {
         return versionDated;
     }
 

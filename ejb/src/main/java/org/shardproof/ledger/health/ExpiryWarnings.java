@@ -22,6 +22,9 @@ import org.shardproof.ledger.allocation.Successions;
 final class ExpiryWarnings {
     private static final Duration AHEAD = Duration.ofDays(60);
 
+    /** A recode that is running commits to its copy more often than this. */
+    private static final Duration IDLE = Duration.ofHours(6);
+
     private final Successions successions;
     private final Books books;
     private final Settings settings;
@@ -44,14 +47,30 @@ final class ExpiryWarnings {
                         allocation -> allocation.owner().id(), HashMap::new, Collectors.counting()));
         renewingByOwner.replaceAll((owner, count) -> count + others.applyAsLong(owner));
         return allocations.stream()
-                .flatMap(allocation ->
-                        about(
-                                allocation,
-                                renewingByOwner
-                                        .getOrDefault(allocation.owner().id(), 0L)
-                                        .intValue())
-                                .stream())
+                .flatMap(allocation -> about(
+                        allocation,
+                        renewingByOwner
+                                .getOrDefault(allocation.owner().id(), 0L)
+                                .intValue())
+                        .or(() -> aboutRecode(allocation))
+                        .stream())
                 .toList();
+    }
+
+    private Optional<Replies.Warning> aboutRecode(AllocationEntity copy) {
+        if (now - copy.versionDated() < IDLE.toSeconds() || !successions.isPaidTwice(copy)) {
+            return Optional.empty();
+        }
+        return Optional.of(new Replies.Warning(
+                copy.id(),
+                copy.owner().id(),
+                funding(copy).expirationDate(),
+                false,
+                "is from an interrupted recode of " + copy.lineage().parent().shortForm()
+                        + ", and both are paid for; run 'shardproof allocation recode --data "
+                        + copy.layout().data()
+                        + " --parity " + copy.layout().parity() + "' to finish it"
+                        + (successions.isUnfinished(copy) ? ", or 'shardproof allocation recode --abort'" : "")));
     }
 
     private Optional<Replies.Warning> about(AllocationEntity allocation, int sharingTheWallet) {

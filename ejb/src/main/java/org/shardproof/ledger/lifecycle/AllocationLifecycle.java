@@ -22,6 +22,7 @@ import org.shardproof.ledger.allocation.ObjectRecords;
 import org.shardproof.ledger.allocation.PendingRestoreRepository;
 import org.shardproof.ledger.allocation.SlotEntity;
 import org.shardproof.ledger.allocation.SlotRepository;
+import org.shardproof.ledger.allocation.Successions;
 import org.shardproof.ledger.chain.BookRepository;
 import org.shardproof.ledger.chain.Round;
 import org.shardproof.ledger.challenge.ChallengeRepository;
@@ -118,6 +119,7 @@ public final class AllocationLifecycle {
     /** An owner's call leaves time to take it back, if there is data to lose. Returns the output that says so. */
     public Optional<Outputs.EndDeferred> end(Transaction transaction, Input.Ending call) {
         AllocationEntity allocation = allocations.requireOpen(call.allocationId());
+        new Successions(allocations).checkEnding(allocation, call);
         boolean byOwner = allocation.owner().id().equals(transaction.clientId());
         ObjectRecords records = allocations.objects(allocation.id());
         Protection protection = records.protection();

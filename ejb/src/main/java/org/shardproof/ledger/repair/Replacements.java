@@ -13,6 +13,7 @@ import org.shardproof.ledger.allocation.AllocationEntity;
 import org.shardproof.ledger.allocation.AllocationRepository;
 import org.shardproof.ledger.allocation.SlotEntity;
 import org.shardproof.ledger.allocation.SlotRepository;
+import org.shardproof.ledger.allocation.Successions;
 import org.shardproof.ledger.chain.Round;
 import org.shardproof.ledger.registry.Holders;
 import org.shardproof.ledger.registry.NodeEntity;
@@ -31,6 +32,9 @@ public record Replacements(
         AllocationEntity allocation = allocations.requireOpen(call.allocationId());
         expect(allocation.owner().id().equals(senderId), "only the owner can change an allocation");
         expect(allocation.isRecorded(), "the network cannot rebuild a slot of a Züs client's allocation");
+        expect(
+                !new Successions(allocations).isUnfinished(allocation),
+                "the copy of a recode keeps its blobbers until it is finished");
         List<SlotEntity> all = slots.of(allocation.id());
         SlotEntity slot = all.stream()
                 .filter(held -> held.blobberId().equals(call.from()))

@@ -52,6 +52,11 @@ abstract class RecodeFixture extends StorageFixture {
         assertThatThrownBy(() -> recode(dying, WIDER)).hasMessageContaining("cut off");
     }
 
+    /** It dies once the copy has data. */
+    void recodeUntilFilled() {
+        recodeUntil(call -> inUse().size() == 2 && inUse().get(1).version().size() > 0);
+    }
+
     /** It dies once the original takes no more writes. */
     void recodeUntilWritesStop() {
         recodeUntil(call -> calls(call, "")

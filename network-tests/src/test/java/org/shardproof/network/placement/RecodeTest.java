@@ -120,7 +120,7 @@ class RecodeTest extends RecodeFixture {
         write(storage, "changed", "before");
         write(storage, "removed", "before");
         String ticket = storage.sharing().share("album", Sharing.ANYONE, null);
-        recodeUntil(call -> inUse().size() == 2 && inUse().get(1).version().size() > 0);
+        recodeUntilFilled();
         write(storage, "changed", "after!");
         storage.remove("removed");
         storage.mkdir("removed");
@@ -140,6 +140,7 @@ class RecodeTest extends RecodeFixture {
     }
 
     @Test
+    @Tag("soak")
     void whatWasUploadedAndNotCommittedIsNotSentAgain() throws IOException {
         use(net.newOwner(SMALL, AllocationOption.PLAIN));
         Path file = stored("file", 300_000);
@@ -175,6 +176,7 @@ class RecodeTest extends RecodeFixture {
     }
 
     @Test
+    @Tag("soak")
     void aRunningGatewayReadsTheSameBytesInTheNewLayout() throws IOException {
         byte[] bytes = Files.readAllBytes(stored("file", 500_000));
         try (SharedVolume gateway = net.sdk(owner.wallet).open(storage.id()).live()) {
@@ -191,7 +193,7 @@ class RecodeTest extends RecodeFixture {
         write(storage, "note", "one");
         TestCli other = newCli();
         other.run("ls").succeeded();
-        recodeUntil(call -> inUse().size() == 2 && inUse().get(1).version().size() > 0);
+        recodeUntilFilled();
         write(storage, "note", "two");
         String blobber = inUse().get(1).slot(0).url();
         net.whileLedgerIsDown(() -> assertThat(recovered("early", blobber)).isEqualTo("two"));
@@ -216,6 +218,10 @@ class RecodeTest extends RecodeFixture {
         net.ledger.execute(new Input.Issue(owner.wallet.id(), 1000 * Coins.CREDIT));
         recodeUntilWritesStop();
         assertRefused(ErrorCode.INVALID_OPERATION, "to 3+2 is under way", () -> recode(storage, new Layout(2, 2)));
+        assertRefused(
+                ErrorCode.INVALID_OPERATION,
+                "other --blobbers",
+                () -> storage.placement().recode(WIDER, List.of(owner.slot(0).name()), false, Progress.NONE));
         assertRefused(ErrorCode.INVALID_OPERATION, "--abort' first", storage.rental()::end);
         assertThat(storage.placement().abortRecode()).isTrue();
         write(storage, "note", "two");
@@ -226,7 +232,6 @@ class RecodeTest extends RecodeFixture {
     void aProtectedAllocationNeedsNoticeAndTheOriginalCanBeHadBack() {
         Duration period = Duration.ofDays(10);
         write(storage, "note", "one");
-        storage.protection().setPeriod(period);
         AllocationId first = owner.id();
         Input.NewAllocation weak = Input.NewAllocation.of(
                         new Layout(1, 1),
@@ -237,6 +242,7 @@ class RecodeTest extends RecodeFixture {
                 .with(false, true);
         AllocationId rogue =
                 Json.parse(owner.ledger.execute(weak), Allocation.class).id();
+        storage.protection().setPeriod(period);
         assertRefused(
                 ErrorCode.INVALID_OPERATION,
                 "has named it",
@@ -250,7 +256,7 @@ class RecodeTest extends RecodeFixture {
                 "become a copy",
                 () -> new StolenKey(owner.clients, first).record(new ObjectChange.Mkdir(Succession.COPY, "")));
         storage.placement().abortRecode();
-
+        assertRefused(ErrorCode.PROTECTED, "without notice", () -> owner.ledger.execute(weak));
         assertRefused(ErrorCode.PROTECTED, "cannot be recoded before its notice is due", () -> recode(storage, WIDER));
         assertThat(inUse()).hasSize(1);
         net.skip(period.plusDays(1));

@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.Placement;
 import org.shardproof.core.ErrorCode;
@@ -127,6 +128,23 @@ class ReplaceBlobberTest extends StorageFixture {
                         owner.id(), owner.holder(0).id(), spare().get(1).id(), false)));
         assertThat(placement.replaceBlobber(from, to, false).to()).isEqualTo(to);
         assertThat(storage.protection().notices()).isEmpty();
+    }
+
+    @Test
+    @Tag("soak")
+    void aCallOffThatComesTooLateSaysThatTheSlotHasMoved() throws IOException {
+        stored("file", 1000);
+        TestNode from = owner.holder(0);
+        TestNode to = spare().get(0);
+
+        owner.ledger.execute(new Input.ReplaceBlobber(owner.id(), from.id(), to.id(), false));
+        // A drain keeps the order open, as the ledger's countersignature does.
+        net.ledger.execute(new Input.DrainNode(from.id(), true));
+        net.await("the order", () -> owner.slot(0).repair() != null);
+
+        Placement.Replaced result = storage.placement().replaceBlobber(from.name(), from.name(), false);
+
+        assertThat(result.to()).isEqualTo(to.name());
     }
 
     private List<TestNode> spare() {

@@ -41,6 +41,7 @@ final class CopyCommits {
     private final ObjectTree target;
     private final NodeClients clients;
     private final boolean opaque;
+    private final ContentCheck contents;
     private final LongConsumer done;
     private final LongAdder sent = new LongAdder();
     private final List<RemotePath> removals = new ArrayList<>();
@@ -48,7 +49,8 @@ final class CopyCommits {
     private final List<ObjectRecord> times = new ArrayList<>();
     private long bytes;
 
-    CopyCommits(ReadSession source, ObjectTree target, LongConsumer done) {
+    CopyCommits(ReadSession source, ObjectTree target, ContentCheck contents, LongConsumer done) {
+        this.contents = contents;
         this.source = source;
         this.target = target;
         this.clients = source.clients();
@@ -162,6 +164,7 @@ final class CopyCommits {
                 opaque || put.content().hash().equals(file.actualFileHash()),
                 ErrorCode.CORRUPT_DATA,
                 "what was read of " + file.path() + " does not match its hash");
+        contents.noteSent(file, put);
         Attributes kept = file.attributes();
         return new ObjectChange.Put(
                 file.path(),

@@ -29,7 +29,7 @@ public final class Protection {
     /** Half of what can be paid for in advance. */
     public static final Duration LONGEST = Duration.ofDays(1825);
 
-    static final RemotePath PERIODS = TOP.child("periods");
+    public static final RemotePath PERIODS = TOP.child("periods");
 
     private static final long LEAST_SLACK = 15;
     private static final long MOST_SLACK = 300;

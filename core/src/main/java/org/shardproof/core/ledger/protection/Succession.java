@@ -19,19 +19,22 @@ import org.shardproof.core.tree.TreeNode;
  *
  * @param copy whether the allocation is still being filled from the one before it
  * @param successor the copy that takes this one's place once it is finished. Until then nothing can be written to either
+ * @param resumed the copies that were its successors until the owner took it back. It does not lead to those
  */
-public record Succession(boolean copy, @Nullable AllocationId successor) {
+public record Succession(boolean copy, @Nullable AllocationId successor, List<AllocationId> resumed) {
     public static final RemotePath COPY = Protection.TOP.child("copy");
     private static final String SUCCESSOR = "successor.";
+    private static final String RESUMED = "resumed.";
 
     static Succession of(List<RemotePath> names) {
         return new Succession(
                 names.contains(COPY),
-                names.stream()
-                        .filter(Succession::namesSuccessor)
-                        .map(path -> new AllocationId(path.name().substring(SUCCESSOR.length())))
-                        .findFirst()
-                        .orElse(null));
+                idsIn(names, SUCCESSOR).findFirst().orElse(null),
+                idsIn(names, RESUMED).toList());
+    }
+
+    public static RemotePath pathOfResumption(AllocationId successor) {
+        return Protection.TOP.child(RESUMED + successor);
     }
 
     public static RemotePath pathOf(AllocationId successor) {
@@ -39,7 +42,7 @@ public record Succession(boolean copy, @Nullable AllocationId successor) {
     }
 
     public static boolean isMark(RemotePath path) {
-        return path.equals(COPY) || namesSuccessor(path);
+        return path.equals(COPY) || namesSuccessor(path) || names(path, RESUMED);
     }
 
     /** Such an allocation is not to be used. Its first commit adds the mark, and the mark's directory stays for ever. */
@@ -63,9 +66,19 @@ public record Succession(boolean copy, @Nullable AllocationId successor) {
                 "the allocation is changing to a new layout, so nothing was changed; try again shortly, or if 'shardproof allocation recode' was interrupted, run that again");
     }
 
-    private static boolean namesSuccessor(RemotePath path) {
-        return path.name().startsWith(SUCCESSOR)
+    public static boolean namesSuccessor(RemotePath path) {
+        return names(path, SUCCESSOR);
+    }
+
+    private static Stream<AllocationId> idsIn(List<RemotePath> marks, String prefix) {
+        return marks.stream()
+                .filter(path -> names(path, prefix))
+                .map(path -> new AllocationId(path.name().substring(prefix.length())));
+    }
+
+    private static boolean names(RemotePath path, String prefix) {
+        return path.name().startsWith(prefix)
                 && path.parent().equals(Protection.TOP)
-                && Hashes.isHash(path.name().substring(SUCCESSOR.length()));
+                && Hashes.isHash(path.name().substring(prefix.length()));
     }
 }

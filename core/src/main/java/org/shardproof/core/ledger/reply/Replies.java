@@ -107,12 +107,23 @@ public final class Replies {
 
     public record Availabilities(List<Availability> challenges) {}
 
-    /** An allocation that has expired, or will within 60 days unless its owner acts. */
+    /** An allocation that has expired, or will within 60 days unless its owner acts, or is from an interrupted recode. */
     public record Warning(AllocationId allocation, String owner, long expires, boolean expired, String message) {}
 
     public record OpenChallenges(NodeId blobberId, List<Challenge> challenges) {}
 
-    public record Allocations(List<Allocation> allocations, List<Warning> warnings) {}
+    public record Allocations(List<Allocation> allocations, List<Warning> warnings) {
+        /** Those of one allocation, and of its copies in use. */
+        public List<Warning> warningsOf(AllocationId id) {
+            List<AllocationId> copies = allocations.stream()
+                    .filter(one -> one.isInUse() && one.lineage().parent().equals(id))
+                    .map(Allocation::id)
+                    .toList();
+            return warnings.stream()
+                    .filter(warning -> warning.allocation().equals(id) || copies.contains(warning.allocation()))
+                    .toList();
+        }
+    }
 
     /** In order of id; a page shorter than {@link #OBJECTS_PER_PAGE} is the last. */
     public record AllocationIds(List<AllocationId> ids) {}

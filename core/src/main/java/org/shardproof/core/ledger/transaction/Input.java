@@ -302,7 +302,14 @@ public sealed interface Input {
     /** Ends an allocation, before or after its expiry. */
     sealed interface Ending extends AllocationCall {}
 
-    record CancelAllocation(AllocationId allocationId) implements Ending {}
+    /** With {@code unfinishedCopy} the ledger refuses it unless the allocation is still the copy of a recode. */
+    record CancelAllocation(
+            AllocationId allocationId,
+            @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean unfinishedCopy) implements Ending {
+        public CancelAllocation(AllocationId allocationId) {
+            this(allocationId, false);
+        }
+    }
 
     record FinalizeAllocation(AllocationId allocationId) implements Ending {}
 
