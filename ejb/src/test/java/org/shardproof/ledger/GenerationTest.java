@@ -11,6 +11,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.core.Limits;
@@ -124,6 +125,7 @@ class GenerationTest {
     }
 
     @Test
+    @Tag("soak")
     void blobbersValidatorsAndLeavesAreDrawnEvenlyAndFilesByTheirBlocks() {
         int draws = 600;
         owner.commit(List.of(new ObjectChange.Remove(new RemotePath("/a"), false)), 0, 1, 2);

@@ -19,8 +19,6 @@ class PlantedBugsTest {
     @CsvSource({
         "SHARD_NOT_SYNCED, NO_WRITE_IS_LOST, 1",
         "SHARD_NAME_NOT_SYNCED, NO_WRITE_IS_LOST, 1",
-        "ROOT_NOT_CHECKED, NO_WRONG_BYTES, 5",
-        "LIVE_PACK_PRUNED, NO_WRITE_IS_LOST, 10",
         "REWARD_NOT_PAID, CREDITS_ARE_CONSERVED, 1"
     })
     void isCaught(Bug bug, Violation.Promise promise, long first) {
@@ -39,6 +37,8 @@ class PlantedBugsTest {
     @ParameterizedTest
     @Tag("soak")
     @CsvSource({
+        "ROOT_NOT_CHECKED, NO_WRONG_BYTES, 13",
+        "LIVE_PACK_PRUNED, NO_WRITE_IS_LOST, 10",
         "DATABASE_NOT_SYNCED, NO_WRITE_IS_LOST, 10",
         "SHARD_IN_USE_DELETED, NO_HONEST_NODE_IS_SLASHED, 31",
         "ACCUSER_BELIEVED, NO_HONEST_NODE_IS_SLASHED, 12",

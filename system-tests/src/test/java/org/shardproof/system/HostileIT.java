@@ -24,6 +24,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -243,6 +244,7 @@ class HostileIT {
     }
 
     @Test
+    @Tag("soak")
     void aFloodIsRefusedWhileAnHonestPutAndItsAuditGoThrough() throws IOException {
         long failures = net.failures();
         AtomicBoolean flooding = new AtomicBoolean(true);

@@ -9,6 +9,7 @@ import java.util.Set;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.Progress;
 import org.shardproof.client.http.Parallel;
@@ -39,6 +40,7 @@ class SteadyWritesIT extends SdkFixture {
     }
 
     @Test
+    @Tag("soak")
     void aBlobberCatchesUpAndAWipedOneIsReplacedWhileWritesGoOn() throws IOException {
         Path tree = directory.resolve("in");
         for (int file = 0; file < 30; file++) {

@@ -28,6 +28,7 @@ import org.shardproof.testing.ForgedTickets;
 import org.shardproof.web.Api;
 import org.shardproof.web.auth.Allow;
 import org.shardproof.web.auth.Caller;
+import org.shardproof.web.ledger.InvitationResource;
 import org.shardproof.web.ledger.LedgerResource;
 import org.shardproof.web.route.Route;
 import org.shardproof.web.route.RouteParameter;
@@ -65,10 +66,12 @@ class RouteAccessTest {
 
         assertThat(errorCode(node, request.to(node.url(), Map.of())))
                 .isEqualTo(callerOf(route) == Caller.OWNER_OR_BLOBBER ? "invalid_operation" : "invalid_signature");
+        // A stranger has neither a token nor a certificate to renew.
+        boolean needsMore = route.method().getDeclaringClass() == InvitationResource.class;
         assertThat(errorCode(node, ofStranger))
-                .isEqualTo(
+                .matches(
                         switch (callerOf(route)) {
-                            case ANY_WALLET -> "";
+                            case ANY_WALLET -> needsMore ? "invalid_parameters|not_found" : "";
                             case TICKET_HOLDER -> "invalid_authticket";
                             default -> "invalid_operation";
                         });

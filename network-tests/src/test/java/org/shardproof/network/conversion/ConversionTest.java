@@ -15,6 +15,7 @@ import java.util.Base64;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import org.assertj.core.api.Assertions;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -242,6 +243,7 @@ class ConversionTest extends OldFilesFixture {
 
     /** Long names that do not compress, each in a directory of its own, take the most room for their number. */
     @Test
+    @Tag("soak")
     void aFullAllocationIsRefusedBeforeTheMarkAndOneThatIsNotCanStillFreeRoom() throws IOException {
         TestFiles.random(local("/large"), 1 << 20);
         Path deep = tree;

@@ -118,6 +118,7 @@ class InterruptedConversionTest extends OldFilesFixture {
     }
 
     @Test
+    @Tag("soak")
     void moreFilesThanOneCommitTakesAreReadWhenHalfAreMoved() throws IOException {
         for (int i = 0; i < 210; i++) {
             TestFiles.random(local("/many/" + i % 2 + "/" + i), i);
@@ -183,6 +184,7 @@ class InterruptedConversionTest extends OldFilesFixture {
     /** The reader starts after so many of the conversion's commits. All the rest, and one more, come before one of its requests. */
     @ParameterizedTest
     @MethodSource("commitsBeforeTheLast")
+    @Tag("soak")
     void aReaderIsNotDisturbed(int commits) throws IOException {
         AtomicBoolean paused = new AtomicBoolean(true);
         for (int at = 2; paused.getAndSet(false); at += 2) {
@@ -203,6 +205,7 @@ class InterruptedConversionTest extends OldFilesFixture {
 
     @ParameterizedTest
     @ValueSource(ints = {0, 2})
+    @Tag("soak")
     void aStreamGoesOnWhereItsObjectWasMoved(int commits) throws IOException {
         Path large = TestFiles.random(local("/large"), 9_000_000);
         storeAsOld();

@@ -122,6 +122,7 @@ class WithoutLedgerTest extends EvidenceFixture {
     }
 
     @Test
+    @Tag("soak")
     void yearsLaterOnOtherBlobbersNothingDependsOnTheLog() throws IOException {
         use(net.newOwner(new Layout(2, 1)));
         put("/a", "first");

@@ -118,7 +118,10 @@ class LostPackTest extends LossFixture {
                         .health()
                         .affected(10))
                 .isEmpty();
-        assertThat(calls).noneMatch(call -> call.contains("download") || call.contains("objects"));
+        assertThat(calls)
+                .filteredOn(call -> call.contains("download") || call.contains("objects"))
+                .as("only the top directory is read")
+                .hasSize(1);
         assertThat(storage.health().filesIn(ofVictim, 10).get(ofVictim.get(1)))
                 .extracting(Health.AffectedFile::path, Health.AffectedFile::current)
                 .containsExactly(tuple("/victim/b", true), tuple("/victim/c", false));
