@@ -9,7 +9,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.erasure.Layout;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.allocation.Allocation;
-import org.shardproof.core.ledger.node.ProviderInfo;
+import org.shardproof.core.ledger.node.NodeInfo;
 
 /**
  * Which blobbers hold an allocation, and in what layout. Either change can be interrupted at any point, and the same call then goes
@@ -71,9 +71,9 @@ public final class Placement {
 
     static NodeId idOf(String nameOrId, LedgerClient ledger) {
         String wanted = nameOrId.strip();
-        return ledger.providers().stream()
+        return ledger.nodes().stream()
                 .filter(node -> node.id().hex().equals(wanted) || node.name().equals(wanted))
-                .map(ProviderInfo::id)
+                .map(NodeInfo::id)
                 .findFirst()
                 .orElseThrow(() -> new ShardproofException(
                         ErrorCode.NOT_FOUND,

@@ -20,6 +20,7 @@ import org.shardproof.client.objects.evidence.KnownAllocations;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Scheme;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.tree.RawNames;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.IVersionProvider;
@@ -140,15 +141,17 @@ public final class CommandContext {
         return client(new Destination(home(), LedgerLocation.of(visit.get().network()), visit.get()));
     }
 
-    /** A ledger with another key may have adopted the allocation since the ticket was made. */
+    /** A ledger with another key may have adopted the allocation since the ticket was made, or only the one that it was recoded into. */
     private boolean isAtHome(Visit visit) {
         Optional<LedgerLocation> own = LedgerLocation.known(home());
         if (own.isEmpty() || own.get().key().equals(visit.network().key())) {
             return own.isPresent();
         }
         try (NetworkClient client = connect()) {
-            client.ledger().allocation(visit.ticket().allocationId());
-            return true;
+            AllocationId id = visit.ticket().allocationId();
+            return client.ledger().allocations(visit.ticket().ownerId()).stream()
+                    .anyMatch(one ->
+                            one.id().equals(id) || one.lineage().earlier().contains(id));
         } catch (ShardproofException e) {
             return false;
         }

@@ -284,10 +284,17 @@ public final class NetworkClient implements AutoCloseable {
                 .findFirst()
                 .orElseThrow(() -> new ShardproofException(
                         ErrorCode.NOT_FOUND,
-                        "there is no blobber or validator named '" + nameOrId + "'; 'shardproof status' lists them"));
+                        ledger.nodes().stream().anyMatch(node -> node.name().equals(wanted))
+                                ? wanted + " held slots under a former ledger, and has not joined this one"
+                                : "there is no blobber or validator named '" + nameOrId
+                                        + "'; 'shardproof status' lists them"));
     }
 
     public Storage shared(String ticket) {
+        return destination.advising(() -> openShared(ticket));
+    }
+
+    private Storage openShared(String ticket) {
         Storage storage = owner().openShared(ticket);
         Allocation any = ShardproofException.ifFound(() -> ledger.allocation(new AllocationId(storage.id())))
                 .filter(Allocation::isInUse)

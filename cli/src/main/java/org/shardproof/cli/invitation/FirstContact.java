@@ -101,7 +101,7 @@ public final class FirstContact {
      */
     public void confirm(
             NodeClients clients, String givenKey, Supplier<List<String>> owners, Supplier<List<String>> blobbers) {
-        if (shown == null) {
+        if (shown == null || confirmed) {
             return;
         }
         String authority = fingerprint(shown);
@@ -125,12 +125,17 @@ public final class FirstContact {
         return issuer != null;
     }
 
+    /** Whether the server's authority is confirmed, and has signed that the ledger with that key is at that address. */
+    public boolean signsFor(String key, String url, ChainClient ledger) {
+        return issuer != null
+                && confirmed
+                && Authority.provesLedger(issuer, ledger.signedAuthority().proof(), key, URI.create(url));
+    }
+
     /** Every partner has a certificate from the same authority, so the connection alone does not show that this is the ledger. */
     void requireLedger(LedgerLocation ledger, ChainClient chain) {
         ShardproofException.require(
-                issuer == null
-                        || Authority.provesLedger(
-                                issuer, chain.signedAuthority().proof(), ledger.key(), URI.create(ledger.url())),
+                issuer == null || signsFor(ledger.key(), ledger.url(), chain),
                 ErrorCode.INVALID_SIGNATURE,
                 "the server at " + ledger.url()
                         + " poses as the ledger, but the network's authority has not signed for that;"

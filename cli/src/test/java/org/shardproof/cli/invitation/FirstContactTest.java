@@ -57,6 +57,7 @@ import org.shardproof.core.ledger.invitation.SignedAuthority;
 import org.shardproof.core.ledger.objects.AllocationVersion;
 import org.shardproof.core.ledger.objects.Endorsement;
 import org.shardproof.core.ledger.objects.Roster;
+import org.shardproof.core.ledger.reply.Replies;
 import org.shardproof.core.ledger.transaction.AllocationEvidence;
 import org.shardproof.core.ledger.transaction.Input;
 import org.shardproof.core.ledger.transaction.Transaction;
@@ -97,8 +98,11 @@ class FirstContactTest {
                     || !exchange.getRequestMethod().equals("GET")) {
                 signed.add(path);
             }
-            byte[] body = Json.bytes(replies.getOrDefault(path.replaceFirst(".*/", ""), Map.of()));
-            exchange.sendResponseHeaders(200, body.length);
+            boolean absent = path.equals("/nodes/a/network");
+            byte[] body = absent
+                    ? new byte[] {'?'}
+                    : Json.bytes(replies.getOrDefault(path.replaceFirst(".*/", ""), Map.of()));
+            exchange.sendResponseHeaders(absent ? 404 : 200, body.length);
             exchange.getResponseBody().write(body);
             exchange.close();
         });
@@ -156,18 +160,7 @@ class FirstContactTest {
     void theOwnersWordForAnAuthorityOutlastsTheLedgerThatItWasGivenUnder() {
         Wallet owner = Wallet.generate(new Random(4));
         PublicKey lost = Wallet.generate(new Random(5)).publicKey();
-        Transaction request = Transaction.call(
-                owner, lost.id(), 1, 1, Input.NewAllocation.of(new Layout(1, 1), 1 << 20, List.of(), true));
-        AllocationId id = AllocationId.of(request.hash());
-        PieceChallenge.Party blobber = new PieceChallenge.Party(new NodeId(owner.id()), "a", url);
-        List<Roster.Holder> holders =
-                List.of(new Roster.Holder(0, blobber, 0, List.of()), new Roster.Holder(1, blobber, 0, List.of()));
-        AllocationEvidence adopted = new AllocationEvidence(
-                request,
-                LEDGER.publicKey().hex(),
-                new Roster(id, 0, 0, List.of(url), new Roster.Terms(0, 0, 0, 0, false), holders, "").signedBy(LEDGER),
-                null,
-                Endorsement.of(AllocationVersion.initial(id, 2), lost, AUTHORITY.fingerprint(), owner));
+        AllocationEvidence adopted = evidence(owner, lost, LEDGER);
         replies.put("rosters", new BlobberReplies.Rosters(List.of(adopted), List.of(url), "", List.of()));
         FirstContact contact = FirstContact.at(home, url);
 
@@ -181,6 +174,31 @@ class FirstContactTest {
 
         assertThat(home.tls().fingerprint()).isEqualTo(AUTHORITY.fingerprint());
         assertThat(signed).isEmpty();
+    }
+
+    @Test
+    void aPartnerLeadsToANewLedgerOnlyIfTheAuthorityThatTheOwnerSignedForHasSignedForIt() throws IOException {
+        Wallet owner = Wallet.generate(Scheme.ED25519, new Random(4));
+        Wallet lost = Wallet.generate(new Random(5));
+        String key = LEDGER.publicKey().hex();
+        String phrase =
+                Files.writeString(folder.resolve("phrase"), owner.phrase()).toString();
+        replies.put(
+                "rosters",
+                new BlobberReplies.Rosters(
+                        List.of(evidence(owner, lost.publicKey(), lost)), List.of(url), key, List.of()));
+        replies.put("allocations", new Replies.Allocations(List.of(), List.of()));
+
+        answerAs(LEDGER, ANOTHER.proveLedger(key, URI.create(url)));
+        assertThat(run("connect", url + "/nodes/a", "--phrase", phrase)).contains("follows another ledger", key);
+        assertThat(LedgerLocation.read(home).map(LedgerLocation::key))
+                .contains(lost.publicKey().hex());
+
+        home = new Home(folder.resolve("second"));
+        answerAs(LEDGER, AUTHORITY.proveLedger(key, URI.create(url)));
+        assertThat(run("connect", url + "/nodes/a", "--phrase", phrase))
+                .contains("Connected to " + url, "has yet to adopt");
+        assertThat(LedgerLocation.read(home).map(LedgerLocation::key)).contains(key);
     }
 
     @Test
@@ -239,6 +257,22 @@ class FirstContactTest {
         DurableFiles.write(home.certificateKey(), new byte[1]);
 
         assertThatThrownBy(() -> DomainSetup.listenerOf(home, settings)).hasMessageContaining("server.pem is missing");
+    }
+
+    /** The owner has signed for the ledger that is {@code lost}, and for the authority. */
+    private AllocationEvidence evidence(Wallet owner, PublicKey lost, Wallet signer) {
+        Transaction request = Transaction.call(
+                owner, lost.id(), 1, 1, Input.NewAllocation.of(new Layout(1, 1), 1 << 20, List.of(), true));
+        AllocationId id = AllocationId.of(request.hash());
+        PieceChallenge.Party blobber = new PieceChallenge.Party(new NodeId(owner.id()), "a", url);
+        List<Roster.Holder> holders =
+                List.of(new Roster.Holder(0, blobber, 0, List.of()), new Roster.Holder(1, blobber, 0, List.of()));
+        return new AllocationEvidence(
+                request,
+                signer.publicKey().hex(),
+                new Roster(id, 0, 0, List.of(url), new Roster.Terms(0, 0, 0, 0, false), holders, "").signedBy(signer),
+                null,
+                Endorsement.of(AllocationVersion.initial(id, 2), lost, AUTHORITY.fingerprint(), owner));
     }
 
     private void answerAs(Wallet ledger, byte[] proof) {

@@ -23,6 +23,11 @@ import org.shardproof.ledger.chain.Round;
  * allocation has named it and stopped taking writes. That takes the notice of a cancellation.
  */
 public record Successions(AllocationRepository allocations) {
+    /** Whether a recode has cancelled it, so that its files are judged by their copy. */
+    public boolean isRetired(AllocationEntity allocation) {
+        return allocation.cancellation().isPresent() && isReplaced(allocation.id());
+    }
+
     /** Whether a finished copy has taken its place. */
     public boolean isReplaced(AllocationId id) {
         AllocationId successor = of(id).successor();

@@ -78,7 +78,7 @@ final class ExpiryWarnings {
         long end = new AllocationRules(books).fundedUntil(allocation.id(), sharingTheWallet);
         String message;
         Optional<Cancellation> cancellation = allocation.cancellation();
-        if (cancellation.isPresent() && successions.isReplaced(allocation.id())) {
+        if (successions.isRetired(allocation)) {
             return Optional.empty();
         } else if (cancellation.isPresent()) {
             end = cancellation.get().endsAt();

@@ -69,7 +69,8 @@ public final class HealthReport {
     /** An empty id stands for every owner. */
     public Replies.Status status(String ownerId) {
         List<AllocationEntity> open = allocations.openOwnedBy(ownerId);
-        List<LossMargins> margins = open.stream().map(this::margins).toList();
+        List<LossMargins> margins =
+                open.stream().filter(this::counts).map(this::margins).toList();
         List<Alert> raised = alerts.about(ownerId, margins);
         Overview.Safety safety = new SafetySummary(margins, raised, isLocal(margins)).safety();
         List<NodeInfo> blobbers = nodes(Role.BLOBBER);
@@ -115,6 +116,7 @@ public final class HealthReport {
                         page.stream(),
                         slots.toReview(doubtful).stream().map(slot -> allocations.require(slot.allocationId())))
                 .distinct()
+                .filter(this::counts)
                 .map(this::margins)
                 .toList();
         return new Replies.AlertPage(
@@ -158,6 +160,10 @@ public final class HealthReport {
 
     public List<NodeInfo> nodes(Role role) {
         return nodes.all(role).stream().map(node -> node.info(books, round)).toList();
+    }
+
+    private boolean counts(AllocationEntity allocation) {
+        return !new Successions(allocations).isRetired(allocation);
     }
 
     /** By the blobbers that hold slots, or while none does, by all. */

@@ -108,7 +108,7 @@ class InvitationsTest {
                 .isBetween(17 * Coins.CREDIT, 18 * Coins.CREDIT);
         assertThat(new TestCli(folder.resolve("thief")).run("connect", token).err())
                 .contains("works only once");
-        assertThat(operator.run("invite", "list").out()).contains("used", wallet, "Ada");
+        assertThat(operator.run("invite", "list").out()).contains("EXPIRES", "used", wallet, "Ada");
         assertThat(Json.text(InvitationClient.of(net.ledger).list()))
                 .doesNotContain(Token.parse(token).secret());
         operator.run("ledger", "verify").succeeded();

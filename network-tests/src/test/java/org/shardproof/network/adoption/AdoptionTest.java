@@ -16,6 +16,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.shardproof.client.AllocationOption;
+import org.shardproof.client.Progress;
 import org.shardproof.client.Sharing;
 import org.shardproof.client.Storage;
 import org.shardproof.client.http.Transport;
@@ -286,6 +287,59 @@ class AdoptionTest extends StorageFixture {
                         .get("ledger_key")
                         .asText())
                 .isEqualTo(SUCCESSOR.publicKey().hex());
+    }
+
+    @Test
+    void aTicketAndAPhraseFindTheNewLedgerAndBlobbersThatNeverJoinedCanBeReplaced() throws IOException {
+        use(net.newOwner(SMALL));
+        stored("file", 1000);
+        TestCli cli = newCli();
+        String ticket = cli.run("share", "/file", "--to", "anyone").succeeded().out();
+        AllocationId first = owner.id();
+        long objects = net.ledger.status("").files();
+        net.set(Setting.CANCEL_GRACE_ROUNDS, 20);
+        storage.placement().recode(Layout.DEFAULT, List.of(), false, Progress.NONE);
+        assertThat(net.ledger.status("").files()).isBetween(objects, 2 * objects - 1);
+        assertThat(cli.run("connect", net.ledgerUrl).out()).contains("has 1 allocation;");
+        net.set(Setting.TRASH_MILLIS, 1);
+        net.await("the original to end", () -> owner.ledger.allocation(first).finalized());
+        net.advance(Duration.ofSeconds(30));
+        owner.awaitConfirmed();
+        List<TestNode> gone = List.of(owner.holder(0), owner.holder(1));
+        String partner = owner.slot(2).url();
+        gone.forEach(TestNode::crash);
+        net.loseLedger(SUCCESSOR);
+        net.join(allBut(gone));
+
+        TestCli recovered = new TestCli(directory.resolve("recovered"));
+        assertThat(recovered.run("ls", "--ticket", ticket).err())
+                .contains("ask for a new ticket", "shardproof connect");
+        Path phrase = Files.writeString(directory.resolve("phrase"), owner.wallet.phrase());
+        assertThat(recovered
+                        .run("connect", partner, "--phrase", phrase)
+                        .succeeded()
+                        .err())
+                .contains(
+                        "follows another ledger",
+                        "--new-ledger --ledger-key " + SUCCESSOR.publicKey().hex());
+        assertThat(cli.run("connect", net.ledgerUrl, "--new-ledger").out()).contains("has yet to adopt");
+        new Operator(net.operator).adoptFrom(LOST_KEY, false);
+        new Operator(net.operator).fund(owner.wallet.id());
+        awaitAdoption();
+
+        assertThat(net.ledger.allocations(owner.wallet.id()))
+                .extracting(Allocation::id)
+                .doesNotContain(first);
+        cli.run("allocation", "replace-blobber", gone.get(0).name()).succeeded();
+        assertThat(cli.run("node", "drain", gone.get(1).name(), "--wait")
+                        .succeeded()
+                        .out())
+                .contains("has been drained");
+        assertThat(List.of(owner.holder(0), owner.holder(1))).doesNotContainAnyElementsOf(gone);
+        cli.run("get", "--ticket", ticket, "/", directory.resolve("shared")).succeeded();
+        assertThat(directory.resolve("shared")).hasSize(1000);
+
+        assertSound();
     }
 
     private void replaceLedger() {

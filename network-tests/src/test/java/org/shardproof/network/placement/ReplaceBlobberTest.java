@@ -23,6 +23,7 @@ import org.shardproof.network.fixture.StorageFixture;
 import org.shardproof.network.fixture.TestCli;
 import org.shardproof.network.fixture.TestNetwork;
 import org.shardproof.network.fixture.TestNode;
+import org.shardproof.testing.CommandResult;
 
 class ReplaceBlobberTest extends StorageFixture {
     @Override
@@ -145,6 +146,30 @@ class ReplaceBlobberTest extends StorageFixture {
         Placement.Replaced result = storage.placement().replaceBlobber(from.name(), from.name(), false);
 
         assertThat(result.to()).isEqualTo(to.name());
+    }
+
+    @Test
+    void aDrainNamesTheAllocationsThatItLeavesOnOneMachine() throws IOException {
+        stored("file", 1000);
+        TestCli cli = newCli();
+        TestNode kept = owner.holder(1);
+        String first = owner.holder(0).name();
+        TestNode elsewhere = spare().get(0);
+        spare().stream()
+                .skip(1)
+                .forEach(node -> cli.run("node", "set", node.name(), "--failure-domain", kept.name())
+                        .succeeded());
+
+        CommandResult harmless = cli.run("node", "drain", first, "--wait").succeeded();
+        CommandResult risky =
+                cli.run("node", "drain", elsewhere.name(), "--wait", "--json").succeeded();
+
+        assertThat(harmless.err()).isEmpty();
+        assertThat(harmless.out()).contains(first + " has been drained, and holds 0 slots");
+        String crowded = " 2 of 3 slots on '" + kept.name() + "'";
+        assertThat(risky.err())
+                .containsSubsequence(owner.id().shortForm() + " will have" + crowded, "--undo", "now has" + crowded);
+        assertThat(risky.json().get("at_risk").get(0).asText()).isEqualTo(storage.id());
     }
 
     private List<TestNode> spare() {

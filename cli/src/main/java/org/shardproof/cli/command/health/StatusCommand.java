@@ -3,6 +3,7 @@ package org.shardproof.cli.command.health;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.shardproof.cli.context.CommandContext;
 import org.shardproof.cli.context.NetworkClient;
 import org.shardproof.cli.output.Formats;
@@ -52,14 +53,17 @@ public final class StatusCommand implements Runnable {
                             + challenges.open() + " open",
                     "Ledger:     round " + status.round(),
                     ""));
+            int width = Stream.concat(status.blobbers().stream(), status.validators().stream())
+                    .mapToInt(node -> node.name().length())
+                    .reduce(13, Math::max);
             status.blobbers()
-                    .forEach(node -> lines.add("%-27s%d passed, %d failed%s"
+                    .forEach(node -> lines.add("%s%d passed, %d failed%s"
                             .formatted(
-                                    describe(node),
+                                    describe(node, width),
                                     node.passed(),
                                     node.failed(),
                                     node.slashed() == 0 ? "" : ", " + Coins.credits(node.slashed()) + " slashed")));
-            status.validators().forEach(node -> lines.add(describe(node)));
+            status.validators().forEach(node -> lines.add(describe(node, width).strip()));
             AffectedFiles files = AffectedFiles.find(
                     client, status, everyFile ? AffectedFiles.ALL : AffectedFiles.SHOWN, output::progress);
             lines.addAll(files.lines());
@@ -82,7 +86,9 @@ public final class StatusCommand implements Runnable {
         return margin + (safety.local() ? " (a local network, on one machine)" : "");
     }
 
-    private static String describe(NodeInfo node) {
-        return "%-13s %s".formatted(node.name(), node.state().wire());
+    private static String describe(NodeInfo node, int nameWidth) {
+        return node.name()
+                + " ".repeat(nameWidth - node.name().length())
+                + " %-13s".formatted(node.state().wire());
     }
 }

@@ -7,6 +7,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.bouncycastle.util.IPAddress;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.context.CommandContext;
@@ -40,6 +41,7 @@ import picocli.CommandLine.Spec;
             "Run it on the ledger's server. A token works once, and for anybody who has it, so pass it on privately."
         })
 public final class InviteCommand implements Runnable {
+    private static final String COLUMNS = "%-12s  %-7s  %-25s  %s";
     private static final long DEFAULT_SIZE = 10L << 30;
     private static final long DEFAULT_SECONDS = Duration.ofDays(365).toSeconds();
 
@@ -126,7 +128,14 @@ public final class InviteCommand implements Runnable {
             List<Entry> entries = InvitationClient.of(client.ledgerOperator().ledger()).list().stream()
                     .map(InviteCommand::entry)
                     .toList();
-            listing.result(entries, entries.stream().map(InviteCommand::line).toList());
+            listing.result(
+                    entries,
+                    Stream.concat(
+                            Stream.of(
+                                    entries.isEmpty()
+                                            ? "There is no invitation."
+                                            : COLUMNS.formatted("ID", "STATE", "EXPIRES", "FOR")),
+                            entries.stream().map(InviteCommand::line)));
         }
     }
 
@@ -203,14 +212,12 @@ public final class InviteCommand implements Runnable {
     }
 
     private static String line(Entry entry) {
-        return "%s  %-7s  %s  %s%s  %s"
-                .formatted(
+        return COLUMNS.formatted(
                         Formats.shortId(entry.id()),
                         entry.state(),
                         Formats.time(Instant.parse(entry.expires())),
-                        grant(entry.terms()),
-                        entry.usedBy().isEmpty() ? "" : ", taken by " + entry.usedBy(),
-                        entry.terms().note())
+                        grant(entry.terms()) + (entry.usedBy().isEmpty() ? "" : ", taken by " + entry.usedBy()) + "  "
+                                + entry.terms().note())
                 .strip();
     }
 

@@ -19,6 +19,7 @@ import org.shardproof.cli.option.PageOptions;
 import org.shardproof.cli.option.PeriodOptions;
 import org.shardproof.cli.output.Formats;
 import org.shardproof.cli.output.Output;
+import org.shardproof.client.node.LedgerClient;
 import org.shardproof.client.node.NodeAdmin;
 import org.shardproof.client.node.NodeClients;
 import org.shardproof.core.ErrorCode;
@@ -56,7 +57,7 @@ public final class NodeCommand {
 
     record Report(String name, boolean running) {}
 
-    record Drain(String name, boolean draining, int slots, List<String> blobbers) {}
+    record Drain(String name, boolean draining, int slots, List<String> blobbers, List<AllocationId> atRisk) {}
 
     record Admission(String id, boolean admitted) {}
 
@@ -201,7 +202,11 @@ public final class NodeCommand {
     @Command(
             name = "drain",
             description = "Move a blobber's slots to others, without penalty. It gets no new ones until --undo.",
-            footer = {"", "The ledger's operator can drain any blobber, and nobody else can undo that."})
+            footer = {
+                "",
+                "The ledger's operator can drain any blobber, and nobody else can undo that.",
+                "It warns of each allocation that it leaves unable to outlast the loss of a machine."
+            })
     void drain(
             @Parameters(
                             paramLabel = "NODE",
@@ -215,21 +220,58 @@ public final class NodeCommand {
             @Mixin Output output) {
         try (NetworkClient client = context.connect()) {
             NodeAdmin admin = new NodeAdmin(client.adminClients());
-            List<ProviderInfo> nodes = NodeNames.toDrain(name, client.ledger().providers());
-            Map<ProviderInfo, List<AllocationId>> held = new LinkedHashMap<>();
+            List<NodeInfo> nodes = NodeNames.toDrain(name, client.ledger().nodes());
+            Map<NodeInfo, List<AllocationId>> held = new LinkedHashMap<>();
             nodes.forEach(node -> held.put(node, client.ledger().allocationsHeldBy(node.id())));
+            List<AllocationId> moving =
+                    held.values().stream().flatMap(List::stream).distinct().toList();
+            List<DrainRisk> risks = undo ? List.of() : foresee(client.ledger(), nodes, moving);
+            risks.forEach(risk -> output.progress(risk.warning("will have")));
+            if (!risks.isEmpty()) {
+                output.progress("Add blobbers on other machines, or stop the drain with: "
+                        + context.commandLine("node", "drain", name.strip(), "--undo"));
+            }
             admin.run(nodes.stream()
                     .map(node -> Transaction.Draft.call(new Input.DrainNode(node.id(), !undo), 0))
                     .toList());
             if (untilEmpty && !undo) {
                 held.forEach((node, ids) -> ids.forEach(id -> awaitMoved(client, node, id)));
+                risks = moving.stream()
+                        .flatMap(id -> DrainRisk.of(client.ledger().allocation(id)).stream())
+                        .toList();
+                risks.forEach(risk -> output.progress(risk.warning("now has")));
             }
-            reportDrain(client, name, nodes, undo, output);
+            reportDrain(client, name, nodes, undo, risks, output);
         }
     }
 
+    private static List<DrainRisk> foresee(LedgerClient ledger, List<NodeInfo> drained, List<AllocationId> moving) {
+        List<NodeInfo> all = ledger.nodes();
+        Set<NodeId> leaving = all.stream()
+                .filter(node -> node.draining()
+                        || drained.stream().anyMatch(one -> one.id().equals(node.id())))
+                .map(NodeInfo::id)
+                .collect(Collectors.toSet());
+        Set<NodeId> online =
+                all.stream().filter(NodeInfo::online).map(NodeInfo::id).collect(Collectors.toSet());
+        List<ProviderInfo> takers = ledger.providers().stream()
+                .filter(node -> node.role() == Role.BLOBBER
+                        && node.admitted()
+                        && !node.notAvailable()
+                        && online.contains(node.id()))
+                .toList();
+        return moving.stream()
+                .flatMap(id -> DrainRisk.after(ledger.allocation(id), leaving, takers).stream())
+                .toList();
+    }
+
     private static void reportDrain(
-            NetworkClient client, String name, List<ProviderInfo> nodes, boolean undone, Output output) {
+            NetworkClient client,
+            String name,
+            List<NodeInfo> nodes,
+            boolean undone,
+            List<DrainRisk> risks,
+            Output output) {
         // The ledger's operator and a node's own each end only their own drain.
         Set<NodeId> draining = client.ledger().nodes().stream()
                 .filter(node -> !undone || node.draining())
@@ -237,9 +279,10 @@ public final class NodeCommand {
                 .collect(Collectors.toSet());
         List<String> lines = new ArrayList<>();
         int slots = 0;
-        for (ProviderInfo node : nodes) {
+        for (NodeInfo node : nodes) {
             int left = client.ledger().allocationsHeldBy(node.id()).size();
-            String state = undone ? " is still being drained by its own operator" : " is being drained";
+            String begun = left == 0 ? " has been drained" : " is being drained";
+            String state = undone ? " is still being drained by its own operator" : begun;
             lines.add(node.name() + (draining.contains(node.id()) ? state : " takes slots again") + ", and holds "
                     + Formats.count(left, "slot") + ".");
             slots += left;
@@ -249,7 +292,8 @@ public final class NodeCommand {
                         nodes.size() == 1 ? nodes.get(0).name() : name.strip(),
                         nodes.stream().anyMatch(node -> draining.contains(node.id())),
                         slots,
-                        nodes.stream().map(ProviderInfo::name).toList()),
+                        nodes.stream().map(NodeInfo::name).toList(),
+                        risks.stream().map(DrainRisk::allocation).toList()),
                 lines);
     }
 
@@ -274,7 +318,7 @@ public final class NodeCommand {
     }
 
     /** The network cannot move a Züs client's slot, so that is left. */
-    private static void awaitMoved(NetworkClient client, ProviderInfo node, AllocationId allocationId) {
+    private static void awaitMoved(NetworkClient client, NodeInfo node, AllocationId allocationId) {
         client.await(node.name() + "'s slots to move", Duration.ofDays(30), () -> {
             Allocation allocation = client.ledger().allocation(allocationId);
             Optional<Allocation.Slot> slot =

@@ -11,6 +11,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.core.ledger.node.ProviderInfo;
 import org.shardproof.core.ledger.node.WaitingNodes;
 import org.shardproof.core.ledger.transaction.Input;
@@ -31,7 +32,9 @@ final class NodeNames {
         if (isId && role != null) {
             return new Input.AdmitNode(id, role);
         }
-        Optional<ProviderInfo> known = named(name, registered.get());
+        Optional<ProviderInfo> known = registered.get().stream()
+                .filter(node -> isNamed(name, node.name(), node.id()))
+                .findFirst();
         // Its key may have been stolen, and the operator may mean the machine that has replaced it.
         ShardproofException.require(
                 isId
@@ -54,12 +57,14 @@ final class NodeNames {
     }
 
     /** One node, or else the blobbers of the machine that joined under that name. */
-    static List<ProviderInfo> toDrain(String typed, List<ProviderInfo> registered) {
+    static List<NodeInfo> toDrain(String typed, List<NodeInfo> known) {
         String name = typed.strip();
         Pattern ofMachine = Pattern.compile(Pattern.quote(name) + "-blobber-\\d+");
-        List<ProviderInfo> found = named(name, registered)
+        List<NodeInfo> found = known.stream()
+                .filter(node -> isNamed(name, node.name(), node.id()))
+                .findFirst()
                 .map(List::of)
-                .orElseGet(() -> registered.stream()
+                .orElseGet(() -> known.stream()
                         .filter(node -> node.role() == Role.BLOBBER
                                 && ofMachine.matcher(node.name()).matches())
                         .toList());
@@ -71,10 +76,8 @@ final class NodeNames {
         return found;
     }
 
-    private static Optional<ProviderInfo> named(String name, List<ProviderInfo> registered) {
-        return registered.stream()
-                .filter(node -> node.name().equals(name) || node.id().hex().equalsIgnoreCase(name))
-                .findFirst();
+    private static boolean isNamed(String typed, String name, NodeId id) {
+        return name.equals(typed) || id.hex().equalsIgnoreCase(typed);
     }
 
     private static WaitingNodes.Node withId(NodeId id, WaitingNodes waiting) {

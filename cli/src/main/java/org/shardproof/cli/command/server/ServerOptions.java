@@ -38,7 +38,8 @@ public final class ServerOptions {
     @Option(
             names = "--listen",
             paramLabel = "IP",
-            description = "Bind port P to this address (default 127.0.0.1). Any other needs an https --url.")
+            description =
+                    "Bind port P to this address (default 127.0.0.1, or 0.0.0.0 for join with a token). Any but loopback needs an https --url.")
     private String listen = "";
 
     @Option(names = "--fast", description = "Shorten periods and grace times to seconds, until the next 'down'.")

@@ -157,8 +157,7 @@ public final class UpCommand implements Runnable {
         }
         if (!waiting.isEmpty()) {
             lines.add("Its nodes join once the ledger's operator has run:");
-            waiting.forEach(node -> lines.add("  shardproof node admit " + node.id() + " --role "
-                    + node.role().wire() + " --stake"));
+            waiting.forEach(node -> lines.add("  shardproof node admit " + node.name() + " --stake    # " + node.id()));
         }
         output.result(
                 new Report(

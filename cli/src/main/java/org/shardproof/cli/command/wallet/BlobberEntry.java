@@ -24,13 +24,16 @@ import org.shardproof.client.objects.evidence.Vouchers;
 import org.shardproof.core.ErrorCode;
 import org.shardproof.core.ShardproofException;
 import org.shardproof.core.blobber.BlobberReplies;
+import org.shardproof.core.config.HostConfig;
 import org.shardproof.core.config.Urls;
+import org.shardproof.core.crypto.PublicKey;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.Role;
 import org.shardproof.core.ledger.objects.Endorsement;
 import org.shardproof.core.ledger.objects.Roster;
 import org.shardproof.core.ledger.transaction.AllocationEvidence;
+import org.shardproof.core.ledger.transaction.Lineage;
 
 /** The way into a network through a blobber, which is believed only as far as the owner's signatures go. */
 final class BlobberEntry {
@@ -42,7 +45,20 @@ final class BlobberEntry {
             .thenComparing(AllocationEvidence::roster, Roster.OLDEST_FIRST);
 
     /** {@code allocations} has the newest roster of each. {@code vouched} says that the ledger is known from more than one blobber's word. */
-    record Found(AllocationEvidence ledger, List<AllocationEvidence> allocations, boolean vouched) {}
+    record Found(AllocationEvidence ledger, List<AllocationEvidence> allocations, boolean vouched) {
+        /** A recoded allocation and its copy count as one. */
+        long count() {
+            return allocations.stream()
+                    .map(evidence -> Lineage.of(evidence.request()).earlier().stream()
+                            .findFirst()
+                            .orElse(evidence.allocationId()))
+                    .distinct()
+                    .count();
+        }
+    }
+
+    /** The ledger that the blobber says it follows. It is {@code proven} if the network's confirmed authority has signed for it. */
+    record Followed(String url, PublicKey key, boolean proven) {}
 
     private final String url;
     private final BlobberReplies.Rosters first;
@@ -94,6 +110,36 @@ final class BlobberEntry {
                 ledgerUrls,
                 clients.ledger().key());
         contact.confirm(anybody, givenKey, owners, () -> List.of(url));
+    }
+
+    boolean follows(String ledgerKey) {
+        return first.ledgerKey().equals(ledgerKey);
+    }
+
+    /** Empty if the blobber names none that is well formed. */
+    Optional<Followed> followed(FirstContact contact) {
+        try {
+            return PublicKey.parse(first.ledgerKey())
+                    .flatMap(key -> first.ledgerUrls().stream()
+                            .findFirst()
+                            .map(named -> HostConfig.ledgerUrl("the ledger's address", named))
+                            .map(named -> new Followed(named, key, isProven(contact, named, key))));
+        } catch (ShardproofException e) {
+            return Optional.empty();
+        }
+    }
+
+    private boolean isProven(FirstContact contact, String ledgerUrl, PublicKey key) {
+        try {
+            return contact.signsFor(
+                    key.hex(),
+                    ledgerUrl,
+                    NodeClients.of(clients.caller(), clients.parallel(), ledgerUrl, key)
+                            .ledger()
+                            .chain());
+        } catch (ShardproofException e) {
+            return false;
+        }
     }
 
     boolean knows(String ownerId) {

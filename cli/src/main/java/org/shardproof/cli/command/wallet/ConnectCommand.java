@@ -7,6 +7,8 @@ import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.shardproof.cli.context.CommandContext;
 import org.shardproof.cli.context.NetworkClient;
@@ -29,6 +31,7 @@ import org.shardproof.core.ShardproofException;
 import org.shardproof.core.crypto.Wallet;
 import org.shardproof.core.crypto.WalletFile;
 import org.shardproof.core.erasure.Layout;
+import org.shardproof.core.id.AllocationId;
 import org.shardproof.core.ledger.allocation.Allocation;
 import org.shardproof.core.ledger.invitation.Invitation;
 import org.shardproof.core.ledger.reply.Replies;
@@ -126,7 +129,8 @@ public final class ConnectCommand implements Runnable {
                     home,
                     contact,
                     BlobberEntry.at(address.url(), contact.transport(true), parallel)
-                            .orElseThrow(() -> e));
+                            .orElseThrow(() -> e),
+                    parallel);
             return;
         }
         entrance.confirm(address.key(), this::owners);
@@ -147,10 +151,16 @@ public final class ConnectCommand implements Runnable {
     private void connected(Entrance entrance, Wallet wallet) {
         List<Allocation> owned = entrance.as(wallet).ledger().allocations(wallet.id());
         owned.forEach(new KnownAllocations(entrance.home().knownAllocations())::remember);
+        Set<AllocationId> recoded = owned.stream()
+                .filter(allocation -> !allocation.finalized())
+                .flatMap(allocation -> allocation.lineage().earlier().stream())
+                .collect(Collectors.toSet());
         report(
                 entrance.ledger(),
                 wallet,
-                owned.stream().filter(allocation -> !allocation.finalized()).count(),
+                owned.stream()
+                        .filter(one -> one.isInUse() || !(one.finalized() || recoded.contains(one.id())))
+                        .count(),
                 "Connected to ");
     }
 
@@ -162,7 +172,7 @@ public final class ConnectCommand implements Runnable {
                 .stream().map(Wallet::id).toList();
     }
 
-    private void throughBlobber(Home home, FirstContact contact, BlobberEntry blobber) {
+    private void throughBlobber(Home home, FirstContact contact, BlobberEntry blobber, Parallel parallel) {
         ShardproofException.require(
                 phrase != null || Files.exists(home.ownerWallet()),
                 ErrorCode.INVALID_PARAMETERS,
@@ -173,28 +183,52 @@ public final class ConnectCommand implements Runnable {
                         phrase == null ? WalletFile.candidates(home.ownerWallet()) : candidates(phrase), blobber::knows)
                 .orElseThrow(blobber::knowsNothing);
         BlobberEntry.Found found = blobber.find(wallet, address.key());
-        if (!found.vouched() && !allowStale) {
+        // Until the owner writes again, what it has signed names the ledger that was lost.
+        Optional<BlobberEntry.Followed> later = address.key().isEmpty()
+                        && !(found.vouched() && blobber.follows(found.ledger().ledgerKey()))
+                ? blobber.followed(contact)
+                : Optional.empty();
+        Optional<BlobberEntry.Followed> proven = later.filter(BlobberEntry.Followed::proven);
+        if (proven.isEmpty() && !found.vouched() && !allowStale) {
             throw blobber.unconfirmed();
         }
-        LedgerLocation ledger = address.at(
-                home, found.ledger().roster().ledgerUrls(), found.ledger().ledger());
+        LedgerLocation ledger = proven.map(one -> address.at(home, List.of(one.url()), one.key()))
+                .orElseGet(() -> address.at(
+                        home,
+                        found.ledger().roster().ledgerUrls(),
+                        found.ledger().ledger()));
         home.create();
         keep(home, wallet);
         found.allocations().forEach(new KnownAllocations(home.knownAllocations())::remember);
         contact.keep(ledger);
+        if (proven.isPresent()) {
+            connected(new Entrance(home, contact, ledger, parallel), wallet);
+            return;
+        }
+        later.filter(other -> !other.key().hex().equals(ledger.key()))
+                .ifPresent(other -> output.progress(
+                        "This blobber now follows another ledger. If its operator confirms that it replaces yours, and has this key, run: "
+                                + context.commandLine(
+                                        "connect",
+                                        other.url(),
+                                        "--new-ledger",
+                                        "--ledger-key",
+                                        other.key().hex())));
         if (!found.vouched()) {
             output.progress(
                     "Warning: only this blobber's word says which ledger and blobbers are yours, so reads in this home may not"
                             + " be of the latest version.");
         }
-        report(
-                ledger,
-                wallet,
-                found.allocations().size(),
-                "Connected through the blobbers. Their ledger is, or was, at ");
+        report(ledger, wallet, found.count(), "Connected through the blobbers. Their ledger is, or was, at ");
     }
 
     private void report(LedgerLocation ledger, Wallet wallet, long allocations, String opening) {
+        String none = new KnownAllocations(context.home().knownAllocations())
+                        .ownedBy(wallet.id())
+                        .isEmpty()
+                ? "Your wallet has no allocation yet. The ledger's operator funds it with: "
+                : "This ledger has yet to adopt your allocations, whose files are read from the blobbers meanwhile."
+                        + " To write again you need credits, which its operator gives with: ";
         output.result(
                 new Report(ledger.url(), ledger.key(), wallet.id(), allocations),
                 List.of(
@@ -202,8 +236,7 @@ public final class ConnectCommand implements Runnable {
                         allocations > 0
                                 ? "Your wallet has " + Formats.count(allocations, "allocation")
                                         + "; 'shardproof get / FOLDER' fetches all of the first."
-                                : "Your wallet has no allocation yet. The ledger's operator funds it with: shardproof wallet issue 1000 --to "
-                                        + wallet.id()));
+                                : none + "shardproof wallet issue 1000 --to " + wallet.id()));
     }
 
     private List<Wallet> candidates(Path source) {

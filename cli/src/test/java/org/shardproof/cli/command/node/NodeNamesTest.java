@@ -12,6 +12,7 @@ import org.shardproof.core.hash.Hashes;
 import org.shardproof.core.id.NodeId;
 import org.shardproof.core.io.Json;
 import org.shardproof.core.ledger.Role;
+import org.shardproof.core.ledger.node.NodeInfo;
 import org.shardproof.core.ledger.node.ProviderInfo;
 import org.shardproof.core.ledger.node.WaitingNodes;
 import org.shardproof.core.ledger.transaction.Input;
@@ -52,11 +53,14 @@ class NodeNamesTest {
 
     @Test
     void aMachinesNameStandsForItsOwnBlobbersOnly() {
-        assertThat(NodeNames.toDrain(" a ", REGISTERED))
-                .map(ProviderInfo::name)
-                .containsExactly("a-blobber-1", "a-blobber-10");
-        assertThat(NodeNames.toDrain("a-blobber-1", REGISTERED)).hasSize(1);
-        assertThatThrownBy(() -> NodeNames.toDrain("a.", REGISTERED)).hasMessageContaining("no machine with blobbers");
+        List<NodeInfo> known = REGISTERED.stream()
+                .map(node -> new NodeInfo(
+                        node.id(), node.name(), node.role(), "", NodeInfo.State.ONLINE, true, false, 0, 0, 0, 0, 0))
+                .toList();
+
+        assertThat(NodeNames.toDrain(" a ", known)).map(NodeInfo::name).containsExactly("a-blobber-1", "a-blobber-10");
+        assertThat(NodeNames.toDrain("a-blobber-1", known)).hasSize(1);
+        assertThatThrownBy(() -> NodeNames.toDrain("a.", known)).hasMessageContaining("no machine with blobbers");
     }
 
     @Test
