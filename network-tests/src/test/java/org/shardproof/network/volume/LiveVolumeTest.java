@@ -24,6 +24,7 @@ import org.shardproof.client.node.NodeClients;
 import org.shardproof.client.objects.write.Publication;
 import org.shardproof.client.volume.format.Content;
 import org.shardproof.client.volume.format.Entry;
+import org.shardproof.client.volume.format.Extent;
 import org.shardproof.client.volume.live.IncomingFile;
 import org.shardproof.client.volume.live.SharedVolume;
 import org.shardproof.client.volume.live.Source;
@@ -142,6 +143,20 @@ class LiveVolumeTest extends VolumeFixture {
             writer.write(Source.of(new byte[] {1}), (workspace, stored) -> place(workspace, "/new", stored));
 
             assertThat(reader.latest().root().files()).isEqualTo(1);
+        }
+    }
+
+    @Test
+    void uploadsThatTakeTurnsAreStoredOneAfterAnother() {
+        try (SharedVolume volume = storage.live();
+                IncomingFile one = new IncomingFile(volume);
+                IncomingFile other = new IncomingFile(volume)) {
+            one.accept(TestFiles.bytes(1, (1 << 20) + 9), 0, (1 << 20) + 9);
+            other.accept(TestFiles.bytes(2, (1 << 20) + 9), 0, (1 << 20) + 9);
+            List<Extent> stored = one.publish((workspace, whole) -> whole).extents();
+
+            assertThat(stored.get(1).chunk().first().place().offset())
+                    .isEqualTo(stored.get(0).chunk().first().place().end());
         }
     }
 

@@ -5,6 +5,7 @@ import java.io.InputStream;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
@@ -14,6 +15,7 @@ import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.shardproof.client.http.Parallel;
 import org.shardproof.client.volume.Volume;
@@ -187,7 +189,11 @@ final class GroupCommitter {
             volume.writeAtOnce(write -> {
                 write.base();
                 Source.Writer writer = new Writer(write);
-                batch.forEach(edit -> edit.store(writer));
+                // File by file, since uploads take turns in the queue, and a reader fetches neighbours in one request.
+                batch.stream()
+                        .collect(Collectors.groupingBy(PendingEdit::file, LinkedHashMap::new, Collectors.toList()))
+                        .values()
+                        .forEach(file -> file.forEach(edit -> edit.store(writer)));
                 if (!write.contents().hasAdded()) {
                     write.useReserve();
                 }

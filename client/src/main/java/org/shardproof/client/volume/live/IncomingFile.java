@@ -33,7 +33,8 @@ public final class IncomingFile implements ByteSink, AutoCloseable {
     private static final Duration ABANDONED_AFTER = Duration.ofDays(1);
 
     private final LiveVolume volume;
-    private final List<Bytes> place = List.of(INCOMING, Bytes.randomKey());
+    private final Bytes id = Bytes.randomKey();
+    private final List<Bytes> place = List.of(INCOMING, id);
     private final MessageDigest digest = Hashes.newSha256();
     private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
     private byte[] chunk = {};
@@ -79,7 +80,7 @@ public final class IncomingFile implements ByteSink, AutoCloseable {
     public <T> T publish(LiveVolume.Edit<T> edit) {
         checkNotFailed();
         Bytes hash = sha256();
-        T result = volume.write(Source.of(chunk, filled), (workspace, last) -> {
+        T result = volume.write(Source.of(id, chunk, filled), (workspace, last) -> {
             Content.Chunks whole = Concatenation.of(workspace, soFar(workspace, submitted), List.of(last), hash);
             workspace.updateAttached(place, staged -> null);
             return edit.apply(workspace, whole);
@@ -104,7 +105,7 @@ public final class IncomingFile implements ByteSink, AutoCloseable {
     private void submitChunk() {
         checkNotFailed();
         long offset = submitted;
-        volume.submit(Source.of(chunk), false, (workspace, next) -> {
+        volume.submit(Source.of(id, chunk, filled), false, (workspace, next) -> {
                     if (offset == 0) {
                         removeAbandoned(workspace);
                     }

@@ -4,6 +4,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.shardproof.client.objects.read.TooFewShardsException;
 import org.shardproof.client.volume.content.Concatenation;
+import org.shardproof.client.volume.format.Bytes;
 import org.shardproof.client.volume.format.Content;
 import org.shardproof.client.volume.format.Entry;
 
@@ -28,6 +29,10 @@ final class PendingEdit<T> {
 
     int bytes() {
         return source.bytes();
+    }
+
+    Bytes file() {
+        return source.file();
     }
 
     boolean isUrgent() {

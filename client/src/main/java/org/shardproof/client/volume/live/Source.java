@@ -29,12 +29,17 @@ public interface Source {
 
     Content.Chunks storeIn(Writer writer);
 
+    /** The same for the chunks of one file. */
+    default Bytes file() {
+        return Bytes.EMPTY;
+    }
+
     static Source of(byte[] data) {
-        return of(data, data.length);
+        return of(Bytes.EMPTY, data, data.length);
     }
 
     /** Keeps a copy of the first bytes, in slices. In a small heap, G1 would take two MiB for each array of one. */
-    static Source of(byte[] data, int length) {
+    static Source of(Bytes file, byte[] data, int length) {
         List<byte[]> slices = new ArrayList<>();
         for (int at = 0; at < length; at += Limits.BLOCK_BYTES) {
             slices.add(Arrays.copyOfRange(data, at, Math.min(length, at + Limits.BLOCK_BYTES)));
@@ -43,6 +48,11 @@ public interface Source {
             @Override
             public int bytes() {
                 return length;
+            }
+
+            @Override
+            public Bytes file() {
+                return file;
             }
 
             @Override
