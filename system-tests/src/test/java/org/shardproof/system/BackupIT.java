@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.client.Storage;
@@ -82,6 +83,7 @@ class BackupIT {
     }
 
     @Test
+    @Tag("soak")
     void aTreeThatAnotherProcessKeepsChangingIsSyncedEveryTime() throws IOException {
         Path in = Files.createDirectory(directory.resolve("in"));
         Process writer =

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.shardproof.client.AllocationOption;
@@ -59,6 +60,7 @@ class VolumeIT {
     }
 
     @Test
+    @Tag("soak")
     void aStreamIsStoredAsItComesAndAPruneFreesTheDisks() throws IOException {
         long size = 64 << 20;
         Path file = TestFiles.random(directory.resolve("file"), size);

@@ -272,6 +272,7 @@ class ConversionTest extends OldFilesFixture {
 
     /** The ledger is told of each file anew, although no shard is sent. */
     @Test
+    @Tag("soak")
     void aFileThatWasLostStaysKnownAsLostUntilItIsPutAgain() throws IOException {
         use(net.newOwner(new Layout(2, 1)));
         storeAsOld();

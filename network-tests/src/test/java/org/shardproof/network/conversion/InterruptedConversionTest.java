@@ -159,6 +159,7 @@ class InterruptedConversionTest extends OldFilesFixture {
     /** Up to its first lock, a converter reads what the other is changing. The other stops after so many commits. */
     @ParameterizedTest
     @MethodSource("commits")
+    @Tag("soak")
     void aConverterThatAnotherOvertakesGoesOnFromThere(int commits) throws IOException {
         List<Transport.Exchange> requests = requestsOfAConversion();
         for (int at = 1; !calls(requests.get(at - 1), "writemarker/lock"); at += 2) {
